@@ -1,0 +1,38 @@
+using System.CommandLine;
+
+namespace NanoLoc.Cli;
+
+/// <summary>What all commands share: <c>--json</c>, and one message with exit code 2 for bad input.</summary>
+internal abstract class ToolCommand : Command
+{
+    private readonly Option<bool> json = new("--json") { Description = "Print the result as one JSON object, and nothing else." };
+
+    protected ToolCommand(string name, string description) : base(name, description) => Add(json);
+
+    public int Execute(ParseResult args, Terminal terminal, CancellationToken cancellation)
+    {
+        try
+        {
+            var report = Run(args, terminal, cancellation);
+            terminal.Output.WriteLine(args.GetValue(json) ? report.Json.ToJsonString() : report.Text);
+            return report.Exit;
+        }
+        catch (OperationCanceledException)
+        {
+            terminal.Fail("interrupted.");
+            return ExitCode.Interrupted;
+        }
+        catch (Exception error) when (IsBadInput(error))
+        {
+            terminal.Fail(error.Message);
+            return ExitCode.BadInput;
+        }
+    }
+
+    protected abstract Report Run(ParseResult args, Terminal terminal, CancellationToken cancellation);
+
+    /// <summary>The libraries refuse input with these types. Any other, subclasses too, is our bug and keeps its stack trace.</summary>
+    private static bool IsBadInput(Exception error) =>
+        error is InvalidDataException or IOException or UnauthorizedAccessException or NotSupportedException
+        || error.GetType() == typeof(ArgumentException);
+}

@@ -1,0 +1,22 @@
+namespace NanoLoc;
+
+/// <summary>
+/// Where batches of work run: on the CPU's vector units (<see cref="CpuBackend"/>), or on a device of NanoLoc.Gpu.
+/// </summary>
+public interface IInferenceBackend : IDisposable
+{
+    /// <summary>The name that <c>--backend</c> takes, such as <c>cpu</c> or <c>cuda</c>.</summary>
+    string Name { get; }
+
+    /// <summary>The hardware in use, for people to read.</summary>
+    string Description { get; }
+
+    /// <summary>Draws an exact Poisson count for each rate.</summary>
+    /// <param name="rates">Expected counts, from 0 to 1e7.</param>
+    /// <param name="counts">Receives one count for each rate.</param>
+    /// <param name="seed">The seed.</param>
+    /// <param name="firstIndex">
+    /// The index of the first draw. A draw depends on its rate, the seed and its index alone, so a batch can be split.
+    /// </param>
+    void SamplePoisson(ReadOnlySpan<float> rates, Span<int> counts, ulong seed, long firstIndex = 0);
+}

@@ -1,0 +1,96 @@
+namespace NanoLoc;
+
+/// <summary>
+/// The arithmetic that formulas are written in, once: a vector of floats on the CPU, one float on a device,
+/// and a double where the simulator or a bound needs the digits.
+/// </summary>
+/// <remarks>
+/// C# finds the conversion from float only on a constraint that is named directly, so generic code names this interface
+/// beside <see cref="IScalarLane{T}"/> or <see cref="IVectorLane{T}"/>.
+/// </remarks>
+internal interface ILane<T> where T : struct, ILane<T>
+{
+    static abstract implicit operator T(float value);
+
+    static abstract T operator +(T a, T b);
+
+    static abstract T operator -(T a, T b);
+
+    static abstract T operator *(T a, T b);
+
+    static abstract T operator /(T a, T b);
+
+    static abstract T operator -(T a);
+
+    /// <summary>The value, with as many digits as the lane holds.</summary>
+    static abstract T From(double value);
+
+    /// <summary>a * b + c, fused where the hardware can.</summary>
+    static abstract T MulAdd(T a, T b, T c);
+
+    /// <summary>The smaller value. What NaN gives depends on the hardware.</summary>
+    static abstract T Min(T a, T b);
+
+    /// <summary>The larger value. What NaN gives depends on the hardware.</summary>
+    static abstract T Max(T a, T b);
+
+    static abstract T Abs(T a);
+
+    static abstract T Sqrt(T a);
+
+    static abstract T Floor(T a);
+
+    /// <summary>e^a. Single precision may stop at 1e-30 and 1e38, so that no later product is denormal.</summary>
+    static abstract T Exp(T a);
+
+    /// <summary>The natural logarithm of a positive, normal number.</summary>
+    static abstract T Log(T a);
+
+    /// <summary><paramref name="then"/> where a &lt; b, and <paramref name="otherwise"/> elsewhere, also for NaN.</summary>
+    static abstract T IfLess(T a, T b, T then, T otherwise);
+}
+
+/// <summary>A lane of one number, on which code may branch.</summary>
+internal interface IScalarLane<T> : ILane<T> where T : struct, IScalarLane<T>
+{
+    static abstract bool operator <(T a, T b);
+
+    static abstract bool operator >(T a, T b);
+
+    static abstract T FromInt(int value);
+
+    /// <summary>Rounds toward zero.</summary>
+    static abstract int ToInt(T a);
+
+    /// <summary>A uniform number strictly between 0 and 1.</summary>
+    static abstract T Uniform(ref Philox random);
+}
+
+/// <summary>A lane that is a hardware vector of floats.</summary>
+internal interface IVectorLane<T> : ILane<T> where T : struct, IVectorLane<T>
+{
+    static abstract int Count { get; }
+
+    /// <summary>Reads <see cref="Count"/> floats from <paramref name="offset"/> floats on, without a bounds check.</summary>
+    static abstract T Load(ref readonly float source, nint offset = 0);
+
+    /// <summary>Writes <see cref="Count"/> floats from <paramref name="offset"/> floats on, without a bounds check.</summary>
+    static abstract void Store(T a, ref float target, nint offset = 0);
+
+    static abstract float Sum(T a);
+
+    /// <summary>Bit i is set where a &lt; b in element i.</summary>
+    static abstract uint LessMask(T a, T b);
+
+    /// <summary>Adds the bit patterns as integers.</summary>
+    static abstract T AddBits(T a, T b);
+
+    /// <summary>The larger bit pattern, as signed integers.</summary>
+    static abstract T MaxBits(T a, T b);
+
+    /// <summary>Moves the low bits of each element up into its exponent field.</summary>
+    static abstract T ShiftIntoExponent(T a);
+
+    /// <summary>Splits a positive, normal number into a mantissa in [√½, √2) and its power of two.</summary>
+    static abstract T Split(T a, out T exponent);
+}

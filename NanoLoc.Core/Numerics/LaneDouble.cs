@@ -1,0 +1,28 @@
+namespace NanoLoc;
+
+/// <summary>One double, for the simulator and for bounds.</summary>
+internal readonly record struct LaneDouble(double Value) : IScalarLane<LaneDouble>
+{
+    public static implicit operator LaneDouble(float value) => new(value);
+    public static implicit operator LaneDouble(double value) => new(value);
+    public static LaneDouble operator +(LaneDouble a, LaneDouble b) => a.Value + b.Value;
+    public static LaneDouble operator -(LaneDouble a, LaneDouble b) => a.Value - b.Value;
+    public static LaneDouble operator *(LaneDouble a, LaneDouble b) => a.Value * b.Value;
+    public static LaneDouble operator /(LaneDouble a, LaneDouble b) => a.Value / b.Value;
+    public static LaneDouble operator -(LaneDouble a) => -a.Value;
+    public static bool operator <(LaneDouble a, LaneDouble b) => a.Value < b.Value;
+    public static bool operator >(LaneDouble a, LaneDouble b) => a.Value > b.Value;
+    public static LaneDouble From(double value) => value;
+    public static LaneDouble FromInt(int value) => (double)value;
+    public static int ToInt(LaneDouble a) => (int)a.Value;
+    public static LaneDouble MulAdd(LaneDouble a, LaneDouble b, LaneDouble c) => a.Value * b.Value + c.Value;
+    public static LaneDouble Min(LaneDouble a, LaneDouble b) => double.MinNative(a.Value, b.Value);
+    public static LaneDouble Max(LaneDouble a, LaneDouble b) => double.MaxNative(a.Value, b.Value);
+    public static LaneDouble Abs(LaneDouble a) => Math.Abs(a.Value);
+    public static LaneDouble Sqrt(LaneDouble a) => Math.Sqrt(a.Value);
+    public static LaneDouble Floor(LaneDouble a) => Math.Floor(a.Value);
+    public static LaneDouble Exp(LaneDouble a) => Math.Exp(a.Value);
+    public static LaneDouble Log(LaneDouble a) => Math.Log(a.Value);
+    public static LaneDouble IfLess(LaneDouble a, LaneDouble b, LaneDouble then, LaneDouble otherwise) => a < b ? then : otherwise;
+    public static LaneDouble Uniform(ref Philox random) => random.NextDouble();
+}

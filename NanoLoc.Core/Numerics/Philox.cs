@@ -1,0 +1,49 @@
+namespace NanoLoc;
+
+/// <summary>
+/// The counter-based generator Philox4x32-10 (Salmon et al. 2011). A stream is a pure function of seed, trace and step,
+/// so no result depends on threads, batches or shards.
+/// </summary>
+internal struct Philox(ulong seed, long trace, uint step)
+{
+    private uint block;
+    private uint word0, word1, word2, word3;
+    private int left;
+
+    /// <summary>The four words of one counter value.</summary>
+    public static (uint, uint, uint, uint) Block(uint c0, uint c1, uint c2, uint c3, uint key0, uint key1)
+    {
+        for (var round = 0; round < 10; round++)
+        {
+            var low = 0xD2511F53UL * c0;
+            var high = 0xCD9E8D57UL * c2;
+            c0 = (uint)(high >> 32) ^ c1 ^ key0;
+            c1 = (uint)high;
+            c2 = (uint)(low >> 32) ^ c3 ^ key1;
+            c3 = (uint)low;
+            key0 += 0x9E3779B9;
+            key1 += 0xBB67AE85;
+        }
+
+        return (c0, c1, c2, c3);
+    }
+
+    public uint NextUInt32()
+    {
+        if (left == 0)
+        {
+            (word0, word1, word2, word3) = Block(block++, step, (uint)trace, (uint)(trace >> 32), (uint)seed, (uint)(seed >> 32));
+            left = 4;
+        }
+
+        var next = word0;
+        word0 = word1;
+        word1 = word2;
+        word2 = word3;
+        left--;
+        return next;
+    }
+
+    /// <summary>A uniform number of 52 bits, strictly between 0 and 1.</summary>
+    public double NextDouble() => (((long)NextUInt32() << 20 | NextUInt32() >> 12) + 0.5) / (1L << 52);
+}

@@ -1,0 +1,42 @@
+using System.Runtime.CompilerServices;
+
+namespace NanoLoc;
+
+/// <summary>Branch-free exp and log for vector lanes. The polynomials are minimax fits of the relative error.</summary>
+internal static class VectorMath
+{
+    public const float Log2E = 1.44269504f;
+    public const float Ln2 = 0.693147181f;
+    public const int SqrtHalfBits = 0x3F3504F3;
+
+    /// <summary>1.5 * 2^23. Adding it rounds a float to a whole number, and leaves that number in the low bits.</summary>
+    public const float Rounder = 12582912f;
+
+    /// <summary>e^a, held between 2^-100 and 2^127. The relative error is below 2e-7 + 1e-7 |a|.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static T Exp<T>(T a) where T : struct, ILane<T>, IVectorLane<T>
+    {
+        var power = T.Min(T.Max(a * Log2E, -100f), 127f);
+        var rounded = power + Rounder;
+        var f = power - (rounded - Rounder);
+        var p = T.MulAdd(f, 0.00132647198f, 0.00967151315f);
+        p = T.MulAdd(p, f, 0.0555073377f);
+        p = T.MulAdd(p, f, 0.240222421f);
+        p = T.MulAdd(p, f, 0.693146978f);
+        return T.AddBits(T.MulAdd(p, f, 1f), T.ShiftIntoExponent(rounded));
+    }
+
+    /// <summary>ln a for a positive, normal a. The relative error is below 4e-7, also beside a = 1.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static T Log<T>(T a) where T : struct, ILane<T>, IVectorLane<T>
+    {
+        var f = T.Split(a, out var exponent) - 1f;
+        var p = T.MulAdd(f, -0.100821622f, 0.161804482f);
+        p = T.MulAdd(p, f, -0.172432658f);
+        p = T.MulAdd(p, f, 0.199068892f);
+        p = T.MulAdd(p, f, -0.24971226f);
+        p = T.MulAdd(p, f, 0.333347148f);
+        p = T.MulAdd(p, f, -0.500003235f);
+        return T.MulAdd(exponent, Ln2, T.MulAdd(p, f * f, f));
+    }
+}
