@@ -27,7 +27,7 @@ public sealed class CpuBackend : IInferenceBackend
     internal static CpuBackend Default { get; } = new();
 
     /// <inheritdoc/>
-    public unsafe void SamplePoisson(ReadOnlySpan<float> rates, Span<int> counts, ulong seed, long firstIndex = 0)
+    public unsafe void SamplePoisson(ReadOnlySpan<float> rates, Span<int> counts, long seed, long firstIndex = 0)
     {
         Poisson.CheckBatch(rates, counts);
         fixed (float* pinnedRates = rates)

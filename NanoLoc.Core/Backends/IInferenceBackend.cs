@@ -18,5 +18,5 @@ public interface IInferenceBackend : IDisposable
     /// <param name="firstIndex">
     /// The index of the first draw. A draw depends on its rate, the seed and its index alone, so a batch can be split.
     /// </param>
-    void SamplePoisson(ReadOnlySpan<float> rates, Span<int> counts, ulong seed, long firstIndex = 0);
+    void SamplePoisson(ReadOnlySpan<float> rates, Span<int> counts, long seed, long firstIndex = 0);
 }

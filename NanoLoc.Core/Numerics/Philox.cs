@@ -4,7 +4,7 @@ namespace NanoLoc;
 /// The counter-based generator Philox4x32-10 (Salmon et al. 2011). A stream is a pure function of seed, trace and step,
 /// so no result depends on threads, batches or shards.
 /// </summary>
-internal struct Philox(ulong seed, long trace, uint step)
+internal struct Philox(long seed, long trace, uint step)
 {
     private uint block;
     private uint word0, word1, word2, word3;

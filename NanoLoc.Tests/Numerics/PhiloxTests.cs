@@ -14,7 +14,7 @@ internal sealed class PhiloxTests
     [Test]
     public void SeedTraceAndStepEachChangeTheStream()
     {
-        Philox[] streams = [new(1, 0, 0), new(2, 0, 0), new(1UL << 32 | 1, 0, 0), new(1, 1, 0), new(1, 1L << 32, 0), new(1, 0, 1)];
+        Philox[] streams = [new(1, 0, 0), new(2, 0, 0), new(1L << 32 | 1, 0, 0), new(1, 1, 0), new(1, 1L << 32, 0), new(1, 0, 1)];
         Assert.That(streams.Select(stream => stream.NextDouble()), Is.Unique);
     }
 }
