@@ -43,9 +43,7 @@ internal readonly record struct SampleFormat(SampleKind Kind, int Bytes, bool Bi
     public void Decode(Span<byte> stored, Span<float> values)
     {
         stored = stored[..(values.Length * Bytes)];
-        if (BigEndian == BitConverter.IsLittleEndian)
-            Swap(stored);
-
+        ToMachineOrder(stored);
         switch (Kind, Bytes)
         {
             case (SampleKind.Unsigned, 1): Convert<byte>(stored, values); break;
@@ -63,14 +61,18 @@ internal readonly record struct SampleFormat(SampleKind Kind, int Bytes, bool Bi
         }
     }
 
-    private void Swap(Span<byte> stored)
+    /// <summary>Puts stored numbers in this machine's byte order, and returns their new format.</summary>
+    public SampleFormat ToMachineOrder(Span<byte> stored)
     {
+        if (BigEndian != BitConverter.IsLittleEndian)
+            return this;
         if (Bytes == 2)
             BinaryPrimitives.ReverseEndianness(MemoryMarshal.Cast<byte, short>(stored), MemoryMarshal.Cast<byte, short>(stored));
         else if (Bytes == 4)
             BinaryPrimitives.ReverseEndianness(MemoryMarshal.Cast<byte, int>(stored), MemoryMarshal.Cast<byte, int>(stored));
         else if (Bytes == 8)
             BinaryPrimitives.ReverseEndianness(MemoryMarshal.Cast<byte, long>(stored), MemoryMarshal.Cast<byte, long>(stored));
+        return this with { BigEndian = !BigEndian };
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
