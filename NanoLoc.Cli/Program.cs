@@ -15,6 +15,7 @@ internal static class Program
     {
         ToolCommand[] commands =
         [
+            new FitCommand(),
         ];
         var root = new RootCommand("Simulate, bound and fit single-molecule localization.");
         foreach (var command in commands)

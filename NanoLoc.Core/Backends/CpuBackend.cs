@@ -50,6 +50,8 @@ public sealed class CpuBackend : IInferenceBackend
         }
     }
 
+    void IInferenceBackend.FitBoxes(in FitBatch batch, Span<float> records) => VectorFit.Run(batch, records, Threads);
+
     /// <inheritdoc/>
     public void Dispose()
     {

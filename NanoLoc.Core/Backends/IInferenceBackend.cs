@@ -19,4 +19,7 @@ public interface IInferenceBackend : IDisposable
     /// The index of the first draw. A draw depends on its rate, the seed and its index alone, so a batch can be split.
     /// </param>
     void SamplePoisson(ReadOnlySpan<float> rates, Span<int> counts, long seed, long firstIndex = 0);
+
+    /// <summary>Fits each box of a batch, and writes <see cref="FitRecord.Length"/> floats for each.</summary>
+    internal void FitBoxes(in FitBatch batch, Span<float> records);
 }

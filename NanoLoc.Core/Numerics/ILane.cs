@@ -38,6 +38,9 @@ internal interface ILane<T> where T : struct, ILane<T>
 
     static abstract T Sqrt(T a);
 
+    /// <summary>1 / a with a relative error below 1e-4, for weights.</summary>
+    static virtual T RoughReciprocal(T a) => 1f / a;
+
     static abstract T Floor(T a);
 
     /// <summary>e^a. Single precision may stop at 1e-30 and 1e38, so that no later product is denormal.</summary>

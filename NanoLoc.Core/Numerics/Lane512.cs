@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 
 namespace NanoLoc;
@@ -31,6 +32,9 @@ internal readonly struct Lane512 : IVectorLane<Lane512>
 
     [MethodImpl(AggressiveInlining)]
     public static Lane512 MulAdd(Lane512 a, Lane512 b, Lane512 c) => new(Vector512.MultiplyAddEstimate(a.v, b.v, c.v));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lane512 RoughReciprocal(Lane512 a) => Avx512F.IsSupported ? new(Avx512F.Reciprocal14(a.v)) : 1f / a;
 
     [MethodImpl(AggressiveInlining)]
     public static Lane512 IfLess(Lane512 a, Lane512 b, Lane512 then, Lane512 otherwise) =>

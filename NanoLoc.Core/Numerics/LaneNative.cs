@@ -28,6 +28,7 @@ internal readonly struct LaneNative : IVectorLane<LaneNative>
     [MethodImpl(AggressiveInlining)] public static LaneNative Floor(LaneNative a) => new(Vector.Floor(a.v));
     [MethodImpl(AggressiveInlining)] public static LaneNative Exp(LaneNative a) => VectorMath.Exp(a);
     [MethodImpl(AggressiveInlining)] public static LaneNative Log(LaneNative a) => VectorMath.Log(a);
+    [MethodImpl(AggressiveInlining)] public static LaneNative RoughReciprocal(LaneNative a) => 1f / a;
     [MethodImpl(AggressiveInlining)] public static float Sum(LaneNative a) => Vector.Sum(a.v);
 
     [MethodImpl(AggressiveInlining)]

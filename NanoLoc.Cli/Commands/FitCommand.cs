@@ -1,0 +1,123 @@
+using System.CommandLine;
+using System.Globalization;
+using System.Text.Json.Nodes;
+using NanoLoc.GaussMle;
+
+namespace NanoLoc.Cli;
+
+internal sealed class FitCommand : ToolCommand
+{
+    private readonly Argument<string> boxes = new("BOXES.npy") { Description = "Photons, with shape (boxes, size, size)." };
+
+    private readonly Option<string> model = new Option<string>("--model")
+    {
+        Description = "Fit x, y, photons and background; with s also the width, with sxsy two widths, with z the depth.",
+        DefaultValueFactory = _ => "xynb",
+    }.AcceptOnlyFromAmong("xynb", "xynbs", "xynbsxsy", "xynbz");
+
+    private readonly Option<string?> sigma = Text("--sigma", "PX", "The spot's width, or its rough value if fitted. [default: 1.3]");
+
+    private readonly Option<string?> astigmatism = Text("--astigmatism", "SX0,SY0,GAMMA,D[,AX,AY,BX,BY]",
+        "For xynbz: the widths at their foci in pixels, half the distance between the foci and the depth of focus in nm.");
+
+    private readonly Option<string?> variance =
+        Text("--variance", "V|IMAGE.npy", "Read noise in photons squared: one number, or the camera's image with --corners.");
+
+    private readonly Option<string?> corners =
+        Text("--corners", "CORNERS.npy", "The 0-based x and y of each box in the variance image, with shape (boxes, 2).");
+
+    private readonly Option<string?> saturation =
+        Text("--saturation", "PHOTONS", "Fit no box with a pixel this bright. [default: the limit of uint8 and uint16]");
+
+    private readonly Option<int> maxIterations = new("--max-iterations")
+    {
+        Description = "The most steps of a fit.",
+        HelpName = "N",
+        DefaultValueFactory = _ => new FitOptions().MaxIterations,
+    };
+
+    private readonly Option<string?> output = Text("--out", "F.csv", "Write a row for each box.");
+    private readonly BackendOptions backend = new();
+
+    public FitCommand() : base("fit", "Fit a Gaussian spot to each box of a stack, by maximum likelihood.")
+    {
+        Add(boxes);
+        foreach (var option in (Option[])[model, sigma, astigmatism, variance, corners, saturation, maxIterations, output])
+            Add(option);
+        backend.AddTo(this);
+    }
+
+    protected override Report Run(ParseResult args, Terminal terminal, CancellationToken cancellation)
+    {
+        var csv = args.GetValue(output);
+        if (csv is not null && !csv.EndsWith(".csv", StringComparison.OrdinalIgnoreCase))
+            throw new ArgumentException($"{csv}: fits are written as CSV; give --out a name that ends in .csv.");
+        var chosen = Model(args);
+        var options = Noise(args) with { MaxIterations = args.GetValue(maxIterations), Saturation = Number(args, saturation) };
+        var path = args.GetRequiredValue(boxes);
+        using var file = BoxFile.Open(path);
+        using var opened = backend.Open(args, terminal);
+        var summary = terminal.WithProgress("fitting", file.Count, progress =>
+            file.Fit(chosen, options with { Backend = opened }, csv, args.GetValue(corners), progress, cancellation));
+
+        var seconds = summary.Elapsed.TotalSeconds;
+        var json = new JsonObject
+        {
+            ["boxes"] = summary.Boxes,
+            ["converged"] = summary.Converged,
+            ["failures"] = new JsonObject(summary.Failures.Select(f => KeyValuePair.Create<string, JsonNode?>(f.Key, f.Value))),
+            ["backend"] = opened.Name,
+            ["seconds"] = seconds,
+        };
+        return new Report(json, Report.Table($"{path}: {summary.Boxes:N0} boxes of {file.BoxSize}x{file.BoxSize} pixels",
+        [
+            ("model", chosen.ToString()),
+            ("converged", $"{summary.Converged:N0}"),
+            .. summary.Failures.Select(failure => (failure.Key, $"{failure.Value:N0}")),
+            ("time", $"{seconds:F3} s on {opened.Name}"),
+            ("fits", csv ?? "not saved; add --out F.csv"),
+        ]));
+    }
+
+    private static Option<string?> Text(string name, string value, string description) =>
+        new(name) { HelpName = value, Description = description };
+
+    private static double? TryNumber(string text) =>
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) ? number : null;
+
+    // The parser's own numbers allow thousands separators, and would read 1,3 as 13.
+    private static double? Number(ParseResult args, Option<string?> option) => args.GetValue(option) is { } text
+        ? TryNumber(text) ?? throw new ArgumentException($"{option.Name} is '{text}', but must be a number with a decimal point.")
+        : null;
+
+    private FitModel Model(ParseResult args) => (args.GetValue(model), args.GetValue(astigmatism), Number(args, sigma)) switch
+    {
+        ("xynbz", null, _) => throw new ArgumentException("--model xynbz needs a calibration: give --astigmatism."),
+        ("xynbz", _, not null) => throw new ArgumentException("--model xynbz takes its widths from the calibration: drop --sigma."),
+        ("xynbz", var lens, _) => FitModel.Xynbz(lens.Split(',').Select(TryNumber).ToArray() switch
+        {
+            [{ } x, { } y, { } gamma, { } d] => new(x, y, gamma, d),
+            [{ } x, { } y, { } gamma, { } d, { } ax, { } ay, { } bx, { } by] => new(x, y, gamma, d, ax, ay, bx, by),
+            _ => throw new ArgumentException($"--astigmatism is '{lens}', but takes 4 or 8 numbers: {astigmatism.HelpName}."),
+        }),
+        (_, not null, _) => throw new ArgumentException("A calibration is for --model xynbz only."),
+        ("xynbs", _, var width) => FitModel.Xynbs(width ?? FitModel.DefaultSigma),
+        ("xynbsxsy", _, var width) => FitModel.Xynbsxsy(width ?? FitModel.DefaultSigma),
+        (_, _, var width) => FitModel.Xynb(width ?? FitModel.DefaultSigma),
+    };
+
+    private FitOptions Noise(ParseResult args)
+    {
+        var text = args.GetValue(variance) ?? "0";
+        var number = TryNumber(text);
+        if (number is null && !text.EndsWith(".npy", StringComparison.OrdinalIgnoreCase) && !File.Exists(text))
+            throw new ArgumentException($"--variance is '{text}', but must be a number with a decimal point, or a .npy image.");
+        return (number, args.GetValue(corners)) switch
+        {
+            (null, null) => throw new ArgumentException("A variance image needs --corners, to place each box in it."),
+            (null, _) => new() { VarianceImage = BoxFile.ReadVariance(text) },
+            (_, null) => new() { Variance = number.Value },
+            _ => throw new ArgumentException("--corners needs a variance image: give --variance IMAGE.npy."),
+        };
+    }
+}

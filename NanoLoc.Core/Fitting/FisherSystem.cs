@@ -1,0 +1,96 @@
+using System.Runtime.CompilerServices;
+using static System.Runtime.CompilerServices.MethodImplOptions;
+
+namespace NanoLoc;
+
+/// <summary>
+/// Linear algebra on the Fisher matrix, factored as LᵀDL from the last parameter to the first. <see cref="Slot.Unit"/>
+/// holds L, and <see cref="Slot.Scaled"/> holds DL.
+/// </summary>
+internal static class FisherSystem<T, TModel, TMemory>
+    where T : struct, ILane<T>
+    where TModel : struct, IFitModel<T>
+    where TMemory : struct, IFitMemory<T>
+{
+    /// <summary>A pivot below this share of its diagonal entry is lost in single precision.</summary>
+    private const float LeastPivot = 2e-5f;
+
+    /// <summary>
+    /// Factors the matrix and fills <see cref="Slot.Step"/> with the best step that keeps the background at or above zero.
+    /// </summary>
+    /// <returns>The step's squared length in standard deviations, or -1 where the matrix is singular.</returns>
+    [MethodImpl(AggressiveOptimization)]
+    public static T Solve(TMemory m)
+    {
+        T length = 0f, regular = 1f;
+        for (var k = TModel.Count - 1; k >= 0; k--)
+        {
+            var row = k * Free.Max;
+            var diagonal = m[Slot.Fisher + row + k];
+            var pivot = diagonal;
+            var score = m[Slot.Score + k];
+            for (var j = TModel.Count - 1; j > k; j--)
+            {
+                var unit = -m[Slot.Unit + j * Free.Max + k];
+                pivot = T.MulAdd(unit, m[Slot.Scaled + j * Free.Max + k], pivot);
+                score = T.MulAdd(unit, m[Slot.Column + j], score);
+            }
+
+            var inverse = 1f / pivot;
+            var step = k == Free.Background ? T.Max(score * inverse, -m[Slot.Estimate + k]) : score * inverse;
+            regular = T.IfLess(LeastPivot * diagonal, pivot, regular, 0f);
+            length = T.MulAdd(step * pivot, step, length);
+            m[Slot.InversePivot + k] = inverse;
+            m[Slot.Column + k] = score;
+            m[Slot.Step + k] = step;
+            for (var i = 0; i < k; i++)
+            {
+                var entry = m[Slot.Fisher + row + i];
+                for (var j = TModel.Count - 1; j > k; j--)
+                    entry -= m[Slot.Unit + j * Free.Max + k] * m[Slot.Scaled + j * Free.Max + i];
+                m[Slot.Scaled + row + i] = entry;
+                m[Slot.Unit + row + i] = entry * inverse;
+            }
+        }
+
+        for (var i = 1; i < TModel.Count; i++)
+            m[Slot.Step + i] -= Product(m, i, Slot.Step, 0);
+        return T.IfLess(0f, regular, T.IfLess(length, float.MaxValue, length, -1f), -1f);
+    }
+
+    /// <summary>Writes the inverse's diagonal from <paramref name="variances"/> on, after <see cref="Solve"/>.</summary>
+    /// <returns>The covariance of x and y.</returns>
+    [MethodImpl(AggressiveOptimization)]
+    public static T Invert(TMemory m, int variances)
+    {
+        T covariance = 0f;
+        for (var k = TModel.Count - 1; k >= 0; k--)
+        {
+            // Column k of L's inverse adds its outer product over the pivot.
+            var inverse = m[Slot.InversePivot + k];
+            m[variances + k] = inverse;
+            m[Slot.Column + k] = 1f;
+            for (var i = k + 1; i < TModel.Count; i++)
+            {
+                var entry = -Product(m, i, Slot.Column, k);
+                m[Slot.Column + i] = entry;
+                m[variances + i] = T.MulAdd(entry * inverse, entry, m[variances + i]);
+            }
+
+            if (k <= Free.X)
+                covariance = T.MulAdd(m[Slot.Column + Free.X] * inverse, m[Slot.Column + Free.Y], covariance);
+        }
+
+        return covariance;
+    }
+
+    /// <summary>A row of L times a vector, from <paramref name="first"/> up to, but without, the diagonal.</summary>
+    [MethodImpl(AggressiveInlining)]
+    private static T Product(TMemory m, int row, int vector, int first)
+    {
+        T sum = 0f;
+        for (var j = first; j < row; j++)
+            sum = T.MulAdd(m[Slot.Unit + row * Free.Max + j], m[vector + j], sum);
+        return sum;
+    }
+}

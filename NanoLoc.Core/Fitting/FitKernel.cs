@@ -1,0 +1,162 @@
+using System.Runtime.CompilerServices;
+using static System.Runtime.CompilerServices.MethodImplOptions;
+
+namespace NanoLoc;
+
+/// <summary>
+/// Fisher scoring of one box in each element of a lane: <see cref="Begin"/>, then <see cref="Iterate"/> while
+/// <see cref="Slot.End"/> is negative, then <see cref="Finish"/>. No code here branches on the data, and a fit that has ended
+/// stands still in further iterations, so a result does not depend on the other boxes. It keeps to what ILGPU compiles.
+/// </summary>
+internal static class FitKernel<T, TModel, TMemory>
+    where T : struct, ILane<T>
+    where TModel : struct, IFitModel<T>
+    where TMemory : struct, IFitMemory<T>
+{
+    // A fit has converged when its step is short. That step is still taken, and leaves an error of its length times the rate
+    // of convergence. The rate is the ratio of the last two steps. Lengths are in standard deviations.
+    private const float AlwaysShort = 0.01f, NeverShort = 0.07f, ErrorLeft = 0.004f;
+
+    /// <summary>The longest step of the position, in pixels.</summary>
+    private const float MaxShift = 1f;
+
+    /// <summary>The largest share of the photons that one step may take away.</summary>
+    private const float MaxLoss = 0.7f;
+
+    public static void Begin(in FitSettings settings, TMemory m)
+    {
+        FitStart<T, TModel, TMemory>.Guess(settings, m);
+        BoxLikelihood<T, TModel, TMemory>.SetCounts(settings.Side, m);
+    }
+
+    /// <summary>Evaluates the estimate, and then either moves it or ends the fit.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public static void Iterate(in FitSettings settings, TMemory m)
+    {
+        var length = Evaluate(settings, m);
+        m[Slot.End] = T.IfLess(m[Slot.End], 0f, Judge(settings, m, length), m[Slot.End]);
+        Move(settings, m);
+    }
+
+    /// <summary>Fills <see cref="Slot.Record"/> from the last evaluation.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public static void Finish(in FitSettings settings, TMemory m)
+    {
+        var side = settings.Side;
+        var end = m[Slot.End];
+        var ratio = BoxLikelihood<T, TModel, TMemory>.LogRatio(side, m);
+        for (var i = 0; i < TModel.Count; i++)
+        {
+            // The last step is so short that the likelihood's gain is half its slope, and the Fisher matrix still holds.
+            var step = T.IfLess(end, (float)FitEnd.Converged + 1, m[Slot.Step + i], 0f);
+            ratio = T.MulAdd(0.5f * step, m[Slot.Score + i], ratio);
+            m[Slot.Estimate + i] += step;
+        }
+
+        m[Slot.Record + FitRecord.LogLikelihoodRatio] = ratio;
+        m[Slot.Record + FitRecord.LogLikelihood] = ratio + BoxLikelihood<T, TModel, TMemory>.LogPerfect(side, m);
+        m[Slot.Record + FitRecord.PValue] = FitFunctions<T>.ChiSquaredTail(side * side - TModel.Count, -ratio);
+        RecordEstimate(settings, m);
+        for (var slot = Slot.Record; slot < Slot.Record + FitRecord.Iterations; slot++)
+            m[slot] = T.IfLess(end, (float)FitEnd.Singular, m[slot], float.NaN);
+        m[Slot.Record + FitRecord.Iterations] = m[Slot.Iterations] + T.IfLess(end, (float)FitEnd.Converged + 1, 1f, 0f);
+        m[Slot.Record + FitRecord.End] = end;
+    }
+
+    /// <summary>Finds the step from the estimate. Returns what <see cref="FisherSystem{T, TModel, TMemory}.Solve"/> does.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public static T Evaluate(in FitSettings settings, TMemory m)
+    {
+        BoxLikelihood<T, TModel, TMemory>.SetProfiles(settings, m);
+        BoxLikelihood<T, TModel, TMemory>.SetScoreAndFisher(settings.Side, m);
+        return FisherSystem<T, TModel, TMemory>.Solve(m);
+    }
+
+    /// <summary>Writes the estimate and the last evaluation's Cramér-Rao bound into <see cref="Slot.Record"/>.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public static void RecordEstimate(in FitSettings settings, TMemory m)
+    {
+        const int sd = Slot.Record + FitRecord.Sd;
+        m[Slot.Record + FitRecord.CovarianceXY] = FisherSystem<T, TModel, TMemory>.Invert(m, sd);
+        for (var i = 0; i < TModel.Count; i++)
+        {
+            m[Slot.Record + i] = m[Slot.Estimate + i];
+            m[sd + i] = T.Sqrt(m[sd + i]);
+        }
+
+        var shapeY = BoxLikelihood<T, TModel, TMemory>.ShapeY;
+        var x = TModel.WidthX(settings, m[Slot.Estimate + Free.Shape]);
+        var y = TModel.WidthY(settings, m[Slot.Estimate + shapeY]);
+        var sdShapeX = TModel.Count > 4 ? m[sd + Free.Shape] : 0f;
+        var sdShapeY = TModel.Count > 4 ? m[sd + shapeY] : 0f;
+        m[Slot.Record + FitRecord.Z] = TModel.FitsZ ? m[Slot.Estimate + Free.Shape] : 0f;
+        m[Slot.Record + FitRecord.SdZ] = TModel.FitsZ ? sdShapeX : 0f;
+        m[Slot.Record + FitRecord.SigmaX] = x.Sigma;
+        m[Slot.Record + FitRecord.SigmaY] = y.Sigma;
+        m[sd + FitRecord.SigmaX] = T.Abs(x.Slope) * sdShapeX;
+        m[sd + FitRecord.SigmaY] = T.Abs(y.Slope) * sdShapeY;
+    }
+
+    /// <summary>The <see cref="FitEnd"/> of a running fit, given the squared length of its step. Later causes win.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    private static T Judge(in FitSettings settings, TMemory m, T length)
+    {
+        var isShort = ErrorLeft * T.Sqrt(T.Max(m[Slot.LastSlope], 0f));
+        isShort = T.Min(T.Max(isShort, AlwaysShort * AlwaysShort), NeverShort * NeverShort);
+        var end = T.IfLess(length, isShort, (float)FitEnd.Converged, (float)FitEnd.Running);
+
+        // A fit may pass outside its range. It ends there when it settles, or when its next step is outside as well.
+        var settled = end;
+        for (var i = Free.X; i < TModel.Count; i++)
+        {
+            var (min, max) = i < Free.Shape ? (0f, settings.Side) : (settings.ShapeMin, settings.ShapeMax);
+            var cause = i < Free.Shape ? FitEnd.OutsideBox : TModel.FitsZ ? FitEnd.ZOutOfRange : FitEnd.WidthOutOfRange;
+            var now = m[Slot.Estimate + i] - 0.5f * (min + max);
+            var next = T.Abs(now + m[Slot.Step + i]);
+            var distance = T.IfLess(settled, 0f, T.Min(T.Abs(now), next), next);
+            end = T.IfLess(0.5f * (max - min), distance, (float)cause, end);
+        }
+
+        var photons = m[Slot.Estimate + Free.Photons];
+        var significance = photons * photons * m[Slot.Fisher + Free.Photons * Free.Max + Free.Photons];
+        end = T.IfLess(m[Slot.Iterations], (float)settings.MaxIterations, end, (float)FitEnd.IterationLimit);
+        end = T.IfLess(length, 0f, (float)FitEnd.Singular, end);
+        return T.IfLess(significance, 0.01f, (float)FitEnd.NoSpot, end);
+    }
+
+    /// <summary>Takes the step, shortened to where the model is nearly linear, or else takes back part of the last one.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    private static void Move(in FitSettings settings, TMemory m)
+    {
+        var excess = T.Max(T.Abs(m[Slot.Step + Free.X]), T.Abs(m[Slot.Step + Free.Y])) * (1f / MaxShift);
+        excess = T.Max(excess, m[Slot.Step + Free.Photons] / (-MaxLoss * m[Slot.Estimate + Free.Photons]));
+        for (var i = Free.Shape; i < TModel.Count; i++)
+            excess = T.Max(excess, T.Abs(m[Slot.Step + i]) / TModel.MaxStep(settings, m[Slot.Estimate + i]));
+        var scale = 1f / T.Max(excess, 1f);
+
+        T slopeAhead = 0f, slopeBehind = 0f;
+        for (var i = 0; i < TModel.Count; i++)
+        {
+            slopeAhead = T.MulAdd(m[Slot.Score + i], m[Slot.Step + i], slopeAhead);
+            slopeBehind = T.MulAdd(m[Slot.Score + i], m[Slot.LastStep + i], slopeBehind);
+        }
+
+        // With few photons the curvature can far exceed the Fisher matrix, and the steps would swing. The slope then turns
+        // along the last step, and its secant finds the top with no logarithm.
+        var lastSlope = m[Slot.LastSlope];
+        var overshot = -0.5f * lastSlope;
+        var kept = T.Max(lastSlope / (lastSlope - slopeBehind), 0.1f);
+        var end = m[Slot.End];
+        for (var i = 0; i < TModel.Count; i++)
+        {
+            var last = m[Slot.LastStep + i];
+            var step = T.IfLess(slopeBehind, overshot, kept * last, scale * m[Slot.Step + i]);
+            var move = T.IfLess(slopeBehind, overshot, step - last, step);
+            m[Slot.Estimate + i] += T.IfLess(end, 0f, move, 0f);
+            m[Slot.LastStep + i] = step;
+        }
+
+        m[Slot.LastSlope] = T.IfLess(slopeBehind, overshot, kept * lastSlope, scale * slopeAhead);
+        m[Slot.Iterations] += T.IfLess(end, 0f, 1f, 0f);
+    }
+}

@@ -1,0 +1,59 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace NanoLoc.GaussMle;
+
+/// <summary>Turns the arrays that users have into the flat floats that a back end takes.</summary>
+internal static class Pixels
+{
+    /// <summary>The elements of an array of any rank, the last index running fastest.</summary>
+    public static Span<T> Flat<T>(Array array)
+    {
+        ArgumentNullException.ThrowIfNull(array);
+        return MemoryMarshal.CreateSpan(ref Unsafe.As<byte, T>(ref MemoryMarshal.GetArrayDataReference(array)), array.Length);
+    }
+
+    /// <summary>The edge of the boxes that an array's last two axes hold.</summary>
+    public static int Side(Array boxes)
+    {
+        ArgumentNullException.ThrowIfNull(boxes);
+        var (height, width) = (boxes.GetLength(boxes.Rank - 2), boxes.GetLength(boxes.Rank - 1));
+        return height == width
+            ? width
+            : throw new ArgumentException($"A box must be square, but is {height} high and {width} wide. A stack is indexed [box, y, x].");
+    }
+
+    public static float[] ToFloats<T>(ReadOnlySpan<T> values) where T : unmanaged, INumberBase<T>
+    {
+        var floats = new float[values.Length];
+        Convert(values, floats);
+        return floats;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Convert<T>(ReadOnlySpan<T> values, Span<float> floats) where T : unmanaged, INumberBase<T>
+    {
+        var done = 0;
+        if (typeof(T) == typeof(ushort))
+        {
+            var target = MemoryMarshal.Cast<float, Vector<float>>(floats);
+            foreach (var vector in MemoryMarshal.Cast<T, Vector<ushort>>(values))
+            {
+                Vector.Widen(vector, out var low, out var high);
+                target[done++] = Vector.ConvertToSingle(Vector.AsVectorInt32(low));
+                target[done++] = Vector.ConvertToSingle(Vector.AsVectorInt32(high));
+            }
+        }
+        else if (typeof(T) == typeof(double))
+        {
+            var source = MemoryMarshal.Cast<T, Vector<double>>(values);
+            var target = MemoryMarshal.Cast<float, Vector<float>>(floats);
+            for (; done < source.Length / 2; done++)
+                target[done] = Vector.Narrow(source[2 * done], source[2 * done + 1]);
+        }
+
+        for (var i = done * Vector<float>.Count; i < values.Length; i++)
+            floats[i] = float.CreateTruncating(values[i]);
+    }
+}
