@@ -52,6 +52,13 @@ public sealed class CpuBackend : IInferenceBackend
 
     void IInferenceBackend.FitBoxes(in FitBatch batch, Span<float> records) => VectorFit.Run(batch, records, Threads);
 
+    SimulatedTrace IInferenceBackend.RunTrace(Experiment experiment, long seed, long index, CancellationToken cancellation) =>
+        new TraceRunner(experiment, seed).Run(index, cancellation);
+
+    void IInferenceBackend.RunTraces(TraceBatch batch) => CpuTraces.Run(batch, Threads);
+
+    void IInferenceBackend.Infer(InferenceBatch batch) => CpuTraces.Infer(batch, Threads);
+
     /// <inheritdoc/>
     public void Dispose()
     {

@@ -22,4 +22,13 @@ public interface IInferenceBackend : IDisposable
 
     /// <summary>Fits each box of a batch, and writes <see cref="FitRecord.Length"/> floats for each.</summary>
     internal void FitBoxes(in FitBatch batch, Span<float> records);
+
+    /// <summary>Simulates one trace, the same one as in a batch, and keeps all of it.</summary>
+    internal SimulatedTrace RunTrace(Experiment experiment, long seed, long index, CancellationToken cancellation);
+
+    /// <summary>Simulates a run of whole traces.</summary>
+    internal void RunTraces(TraceBatch batch);
+
+    /// <summary>Updates a batch of beliefs with recorded observations.</summary>
+    internal void Infer(InferenceBatch batch);
 }

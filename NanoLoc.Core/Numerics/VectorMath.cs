@@ -39,4 +39,15 @@ internal static class VectorMath
         p = T.MulAdd(p, f, -0.500003235f);
         return T.MulAdd(exponent, Ln2, T.MulAdd(p, f * f, f));
     }
+
+    /// <summary>The largest element.</summary>
+    public static float Largest<T>(T a) where T : struct, ILane<T>, IVectorLane<T>
+    {
+        Span<float> elements = stackalloc float[T.Count];
+        T.Store(a, ref elements[0]);
+        var largest = elements[0];
+        foreach (var element in elements)
+            largest = float.MaxNative(largest, element);
+        return largest;
+    }
 }

@@ -1,0 +1,47 @@
+namespace NanoLoc;
+
+/// <summary>What an inference method holds about one trace. Policies read it; only the simulation updates it.</summary>
+public abstract class Belief
+{
+    internal const string EdgeWarning = "the posterior piles up on the edge of the grid, so the emitter may be outside it.";
+
+    /// <summary>The estimate. For a Bayesian method it is the posterior mean.</summary>
+    public abstract Param Estimate { get; }
+
+    /// <summary>The covariance of the position, in nm².</summary>
+    public abstract Covariance Covariance { get; }
+
+    /// <summary>The root of the summed position variances, in nm.</summary>
+    public double Std => Covariance.Std;
+
+    /// <summary>The representations used so far: 1 for a fixed grid, and one more for each refinement or change of method.</summary>
+    public virtual int Upgrades => 1;
+
+    /// <summary>Whether the belief piles up on the edge of the region that it covers, as when the emitter is outside.</summary>
+    public virtual bool IsOnEdge => false;
+
+    /// <summary>A copy of the belief as weighted points. Unless overridden, it is the estimate alone.</summary>
+    public virtual Posterior ToPosterior() => new([Estimate], [1]);
+
+    /// <summary>Takes in one step's observation, in place. The observation's memory is valid until the trace ends.</summary>
+    protected internal abstract void Update(Observation observation);
+
+    internal void UpdateAll(IReadOnlyList<Observation> observations, CancellationToken cancellation)
+    {
+        foreach (var observation in observations)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            Update(observation);
+        }
+    }
+
+    /// <summary>Goes back to the prior for another trace, where that is cheaper than a new belief.</summary>
+    internal virtual bool TryRestart(Known known) => false;
+
+    /// <summary>The belief for a new trace: <paramref name="used"/> again, if it can be.</summary>
+    internal static Belief Start(IInferenceMethod method, Known known, Belief? used)
+    {
+        known = known.For(method);
+        return used is not null && used.TryRestart(known) ? used : method.Start(known);
+    }
+}

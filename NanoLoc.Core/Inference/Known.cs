@@ -1,0 +1,14 @@
+namespace NanoLoc;
+
+/// <summary>The true values that an inference method is told.</summary>
+/// <param name="Alpha">The brightness, or null where the method does not declare it known.</param>
+/// <param name="Noise">The background, or null where the method does not declare it known.</param>
+public readonly record struct Known(double? Alpha = null, double? Noise = null)
+{
+    /// <summary>The values that <paramref name="method"/> declares known, and no others.</summary>
+    internal Known For(IInferenceMethod method) =>
+        new(method.KnowsAlpha ? Given(Alpha, "alpha", method) : null, method.KnowsNoise ? Given(Noise, "noise", method) : null);
+
+    private static double Given(double? value, string name, IInferenceMethod method) =>
+        Require.NotNegative(value ?? throw new ArgumentException($"{method.Name} takes {name} as known, but none is given."), name);
+}

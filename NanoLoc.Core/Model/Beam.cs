@@ -1,0 +1,72 @@
+namespace NanoLoc;
+
+/// <summary>
+/// The shape of a beam. An <see cref="Exposure"/> gives it a centre, a width and a power.
+/// For a shape of your own, override <see cref="Intensity"/>; it is called from several threads.
+/// </summary>
+public abstract partial class Beam
+{
+    /// <summary>The beam's name in measurement logs.</summary>
+    public virtual string Name => GetType().Name;
+
+    /// <summary>The intensity, which is never negative and by convention peaks at 1.</summary>
+    /// <param name="offset">The emitter's position less the beam's centre, in nm.</param>
+    /// <param name="fwhm">The exposure's width, in nm.</param>
+    public abstract double Intensity(Position offset, double fwhm);
+
+    /// <summary>
+    /// A bound on the intensity between two distances from the centre, which the simulation of a circular scan needs.
+    /// It is 1 unless overridden. A tighter bound makes the simulation faster.
+    /// </summary>
+    /// <param name="nearest">The smallest distance, in nm.</param>
+    /// <param name="farthest">The largest distance, in nm.</param>
+    /// <param name="fwhm">The exposure's width, in nm.</param>
+    public virtual double MaxIntensity(double nearest, double farthest, double fwhm) => 1;
+
+    /// <inheritdoc/>
+    public override string ToString() => Name;
+
+    /// <summary>The number of equally spaced angles whose mean stands for the mean over a circle.</summary>
+    /// <remarks>The rule converges exponentially once the angles are closer than the beam is wide.</remarks>
+    internal static int CircleAngles(double radius, double fwhm) => 16 + 4 * (int)Math.Min(Math.Ceiling(6 * radius / fwhm), 1000);
+
+    /// <summary><see cref="Intensity"/>, with the result of a user's code checked.</summary>
+    internal double CheckedIntensity(Position offset, double fwhm)
+    {
+        var intensity = Intensity(offset, fwhm);
+        return intensity is >= 0 and <= Require.Largest
+            ? intensity
+            : Require.NotNegative(intensity, $"The intensity of beam {Name} at {offset}");
+    }
+
+    /// <summary>The mean intensity while the beam runs round a circle; <paramref name="offset"/> is from the circle's centre.</summary>
+    internal virtual double CircleMean(Position offset, double radius, double fwhm)
+    {
+        var angles = CircleAngles(radius, fwhm);
+        var sum = 0.0;
+        for (var k = 0; k < angles; k++)
+            sum += CheckedIntensity(offset - Position.OnCircle(radius, Math.Tau * k / angles), fwhm);
+        return sum / angles;
+    }
+
+    /// <summary>Writes the intensity at each point.</summary>
+    internal virtual void Illuminate(PointSet points, Position center, double fwhm, AlignedFloats intensity)
+    {
+        for (var i = 0; i < points.Count; i++)
+            intensity[i] = (float)CheckedIntensity(points[i] - center, fwhm);
+    }
+
+    /// <summary>Writes <see cref="CircleMean"/> at each point.</summary>
+    internal virtual void IlluminateCircle(
+        PointSet points, Position center, double radius, double fwhm, AlignedFloats mean, AlignedFloats scratch)
+    {
+        var angles = CircleAngles(radius, fwhm);
+        mean.Span[..points.Count].Clear();
+        for (var k = 0; k < angles; k++)
+        {
+            Illuminate(points, center + Position.OnCircle(radius, Math.Tau * k / angles), fwhm, scratch);
+            for (var i = 0; i < points.Count; i += LaneNative.Count)
+                LaneNative.Store(LaneNative.MulAdd(LaneNative.Load(in scratch[i]), 1f / angles, LaneNative.Load(in mean[i])), ref mean[i]);
+        }
+    }
+}

@@ -1,0 +1,27 @@
+namespace NanoLoc;
+
+/// <summary>A list that hands out its memory, and keeps it when cleared so that the next trace allocates nothing.</summary>
+internal sealed class Growing<T>
+{
+    private T[] items = new T[64];
+
+    public int Count { get; private set; }
+
+    public ArraySegment<T> Segment => new(items, 0, Count);
+
+    public Span<T> Span => items.AsSpan(0, Count);
+
+    public ref T this[int index] => ref Span[index];
+
+    public void Add(in T item)
+    {
+        if (Count == items.Length)
+            Array.Resize(ref items, 2 * Count);
+        items[Count++] = item;
+    }
+
+    public void Clear() => Count = 0;
+
+    /// <summary>The items from <paramref name="start"/> on. They stay valid while the list grows, until it is cleared.</summary>
+    public ReadOnlyMemory<T> From(int start) => items.AsMemory(start, Count - start);
+}

@@ -1,0 +1,110 @@
+namespace NanoLoc;
+
+/// <summary>Runs single traces and stacks of them, and infers from recorded observations.</summary>
+public static class Simulation
+{
+    /// <summary>The most traces in one stack. A result takes 152 bytes.</summary>
+    internal const int MaxTraces = 1_000_000_000;
+
+    /// <summary>Simulates one localization.</summary>
+    /// <param name="policy">Chooses the designs.</param>
+    /// <param name="method">Turns observations into a belief.</param>
+    /// <param name="param">The true parameter.</param>
+    /// <param name="stop">Ends the trace. It is asked before every step.</param>
+    /// <param name="seed">The seed. A new one is drawn by default, and the trace tells which.</param>
+    /// <param name="backend">Where to compute; the CPU by default.</param>
+    /// <exception cref="ArgumentException">The parts do not fit together, or the stop is never met.</exception>
+    public static SimulatedTrace Localize(
+        IPolicy policy, IInferenceMethod method, Param param, Stop stop, long? seed = null, IInferenceBackend? backend = null) =>
+        Localize(new Experiment(policy, method, param, stop), seed, index: 0, backend);
+
+    /// <inheritdoc cref="Localize(IPolicy, IInferenceMethod, Param, Stop, long?, IInferenceBackend?)"/>
+    public static SimulatedTrace Localize(
+        IPolicy policy, IInferenceMethod method, Param param, Func<SimulatedTrace, bool> stop, long? seed = null,
+        IInferenceBackend? backend = null) =>
+        Localize(policy, method, param, Stop.When(stop), seed, backend);
+
+    /// <summary>Simulates one trace of an experiment: the same one that a stack with this seed has at this index.</summary>
+    /// <param name="experiment">What to simulate.</param>
+    /// <param name="seed">The seed. A new one is drawn by default, and the trace tells which.</param>
+    /// <param name="index">The trace's index.</param>
+    /// <param name="backend">Where to compute; the CPU by default.</param>
+    /// <param name="cancellation">Ends the run early.</param>
+    public static SimulatedTrace Localize(
+        Experiment experiment, long? seed = null, long index = 0, IInferenceBackend? backend = null,
+        CancellationToken cancellation = default) =>
+        (backend ?? CpuBackend.Default).RunTrace(experiment, seed ?? NewSeed(), CheckIndex(index), cancellation);
+
+    /// <summary>Simulates many traces. Memory grows by 152 bytes a trace, whatever its steps and cells.</summary>
+    /// <param name="experiment">What to simulate.</param>
+    /// <param name="traces">The number of traces.</param>
+    /// <param name="options">The seed, the back end, and callbacks.</param>
+    /// <param name="cancellation">Ends the run early.</param>
+    public static TraceStack RunStack(
+        Experiment experiment, int traces, StackOptions? options = null, CancellationToken cancellation = default)
+    {
+        options ??= new StackOptions();
+        var backend = options.Backend ?? CpuBackend.Default;
+        var results = AllocateResults(traces);
+        var batch = new TraceBatch(experiment, options.Seed ?? NewSeed(), CheckIndex(options.FirstTrace), results, new StackSums())
+        {
+            OnTrace = options.OnTrace,
+            Progress = options.Progress,
+            Cancellation = cancellation,
+        };
+        backend.RunTraces(batch);
+        return new TraceStack(experiment.Policy.Name, experiment.Method.Name, batch.Seed, backend.Name, results, batch.Sums);
+    }
+
+    /// <summary>The belief after recorded observations, on the CPU.</summary>
+    /// <param name="method">The inference method.</param>
+    /// <param name="observations">One trace's observations, in order.</param>
+    /// <param name="known">The alpha and noise that the method takes as known.</param>
+    public static Belief Infer(IInferenceMethod method, IReadOnlyList<Observation> observations, Known known = default)
+    {
+        CheckDimensions(method, observations);
+        var belief = Belief.Start(method, known, used: null);
+        belief.UpdateAll(observations, CancellationToken.None);
+        return belief;
+    }
+
+    /// <summary>Infers from many recorded traces, each from the prior.</summary>
+    /// <param name="method">The inference method.</param>
+    /// <param name="traces">Each trace's observations, in order.</param>
+    /// <param name="known">The alpha and noise that the method takes as known.</param>
+    /// <param name="backend">Where to compute; all cores of the CPU by default.</param>
+    /// <param name="cancellation">Ends the run early.</param>
+    public static IReadOnlyList<InferenceResult> InferAll(
+        IInferenceMethod method, IReadOnlyList<IReadOnlyList<Observation>> traces, Known known = default,
+        IInferenceBackend? backend = null, CancellationToken cancellation = default)
+    {
+        foreach (var observations in traces)
+            CheckDimensions(method, observations);
+        var batch = new InferenceBatch(method, known.For(method), traces, cancellation);
+        (backend ?? CpuBackend.Default).Infer(batch);
+        return batch.Results;
+    }
+
+    /// <summary>Room for a stack's results, or an error where the machine has none.</summary>
+    internal static TraceResult[] AllocateResults(int traces)
+    {
+        var bytes = (double)Require.Between(traces, 1, MaxTraces, "traces") * System.Runtime.CompilerServices.Unsafe.SizeOf<TraceResult>();
+        return bytes < 0.8 * GC.GetGCMemoryInfo().TotalAvailableMemoryBytes
+            ? new TraceResult[traces]
+            : throw new ArgumentException(FormattableString.Invariant(
+                $"The results of {traces} traces take {bytes / 1e9:0.0} GB, which this machine does not have."));
+    }
+
+    private static long NewSeed() => Random.Shared.Next();
+
+    private static long CheckIndex(long index) => Require.Between(index, 0, 1L << 52, "The index of a trace");
+
+    private static void CheckDimensions(IInferenceMethod method, IReadOnlyList<Observation> observations)
+    {
+        foreach (var observation in observations)
+        {
+            foreach (ref readonly var row in observation.Measurements)
+                Require.SameDimensions(row.Center.Dimensions, "A measurement", method.Dimensions, "the inference method");
+        }
+    }
+}

@@ -1,0 +1,45 @@
+namespace NanoLoc;
+
+/// <summary>How one trace of a stack ended.</summary>
+public readonly record struct TraceResult
+{
+    internal TraceResult(long index, Param truth, in StepMetrics last, bool isOnEdge)
+    {
+        (Index, Param, IsOnEdge) = (index, truth, isOnEdge);
+        (Estimate, Std, Steps, Upgrades) = (last.Estimate, last.Std, last.Step, last.Upgrades);
+        (Photons, BackgroundPhotons, Time) = (last.Photons, last.BackgroundPhotons, last.Time);
+    }
+
+    /// <inheritdoc cref="SimulatedTrace.Index"/>
+    public long Index { get; internal init; }
+
+    /// <inheritdoc cref="SimulatedTrace.Param"/>
+    public Param Param { get; internal init; }
+
+    /// <inheritdoc cref="StepMetrics.Estimate"/>
+    public Param Estimate { get; internal init; }
+
+    /// <inheritdoc cref="StepMetrics.Error"/>
+    public double Error => (Estimate.Position - Param.Position).Length;
+
+    /// <inheritdoc cref="StepMetrics.Std"/>
+    public double Std { get; internal init; }
+
+    /// <summary>All photons.</summary>
+    public long Photons { get; internal init; }
+
+    /// <summary>The photons that came from the background.</summary>
+    public long BackgroundPhotons { get; internal init; }
+
+    /// <summary>The dwell of all steps.</summary>
+    public double Time { get; internal init; }
+
+    /// <summary>The number of steps.</summary>
+    public int Steps { get; internal init; }
+
+    /// <inheritdoc cref="Belief.Upgrades"/>
+    public int Upgrades { get; internal init; }
+
+    /// <inheritdoc cref="Belief.IsOnEdge"/>
+    public bool IsOnEdge { get; internal init; }
+}

@@ -1,0 +1,98 @@
+using static System.FormattableString;
+
+namespace NanoLoc;
+
+/// <summary>Many traces that share a policy and a method: how each one ended, and curves of their statistics.</summary>
+public sealed class TraceStack
+{
+    private readonly TraceResult[] results;
+    private readonly Lazy<double[]> sortedErrors;
+
+    internal TraceStack(string policy, string method, long seed, string backend, TraceResult[] results, StackSums sums)
+    {
+        (PolicyName, MethodName, Seed, BackendName, this.results, Sums) = (policy, method, seed, backend, results, sums);
+        sortedErrors = new(() =>
+        {
+            var errors = Array.ConvertAll(results, result => result.Error);
+            Array.Sort(errors);
+            return errors;
+        });
+    }
+
+    /// <summary>The policy's name.</summary>
+    public string PolicyName { get; }
+
+    /// <summary>The inference method's name.</summary>
+    public string MethodName { get; }
+
+    /// <summary>The seed. With a result's index it gives that trace again, in full.</summary>
+    public long Seed { get; }
+
+    /// <summary>The name of the back end that ran the traces.</summary>
+    public string BackendName { get; }
+
+    /// <summary>The number of traces.</summary>
+    public int Count => results.Length;
+
+    /// <summary>The dimensions of the positions.</summary>
+    public int Dimensions => results[0].Param.Position.Dimensions;
+
+    /// <summary>How each trace ended, in the order of their indices.</summary>
+    public IReadOnlyList<TraceResult> Results => results;
+
+    /// <summary>The statistics after each step from 0. Past step 1024 the points are about 1% apart.</summary>
+    public IReadOnlyList<CurvePoint> ByStep => field ??= Sums.ByStep.ToCurve(Dimensions);
+
+    /// <summary>The statistics with at most each number of photons from 0. Past 1024 the points are about 1% apart.</summary>
+    public IReadOnlyList<CurvePoint> ByPhotons => field ??= Sums.ByPhotons.ToCurve(Dimensions);
+
+    /// <summary>The RMSE in nm after every step from 0, with none left out.</summary>
+    public IReadOnlyList<double> RmseByStep => field ??= Sums.RmseByStep(Count);
+
+    /// <summary>The root of the mean squared final error, in nm.</summary>
+    public double Rmse => Math.Sqrt(results.Average(result => result.Error * result.Error));
+
+    /// <summary>The root mean square of the final std, in nm. For a calibrated method it equals <see cref="Rmse"/>.</summary>
+    public double RmsStd => Math.Sqrt(results.Average(result => result.Std * result.Std));
+
+    /// <summary>The median final error, in nm.</summary>
+    public double MedianError => ErrorQuantile(0.5);
+
+    /// <summary>The mean number of photons of a trace.</summary>
+    public double MeanPhotons => results.Average(result => (double)result.Photons);
+
+    /// <summary>The mean number of background photons of a trace.</summary>
+    public double MeanBackgroundPhotons => results.Average(result => (double)result.BackgroundPhotons);
+
+    /// <summary>What the user should know before trusting the statistics.</summary>
+    /// <remarks>Emitters drawn from the prior lie on its edge by chance, so up to a fifth of the traces may do so unremarked.</remarks>
+    public IReadOnlyList<string> Warnings =>
+        results.Count(result => result.IsOnEdge) is var onEdge && onEdge > Count / 5
+            ? [Invariant($"in {onEdge} of {Count} traces {Belief.EdgeWarning}")]
+            : [];
+
+    internal StackSums Sums { get; }
+
+    /// <summary>An exact quantile of the final error, in nm, interpolated between neighbouring traces.</summary>
+    /// <param name="probability">From 0 to 1.</param>
+    public double ErrorQuantile(double probability)
+    {
+        var rank = Require.Between(probability, 0, 1, "probability") * (Count - 1);
+        return double.Lerp(sortedErrors.Value[(int)rank], sortedErrors.Value[(int)Math.Ceiling(rank)], rank % 1);
+    }
+
+    /// <summary>The summary: policy, method, counts and final statistics, and then any warning.</summary>
+    public override string ToString() => string.Join(
+        Environment.NewLine,
+        [
+            nameof(TraceStack),
+            $"policy {PolicyName}",
+            $"method {MethodName}",
+            Invariant($"traces {Count}"),
+            Invariant($"photons {MeanPhotons:0.0} / {MeanBackgroundPhotons:0.0} bg"),
+            Invariant($"rmse/std {Rmse:0.00} / {RmsStd:0.00}"),
+            Invariant($"error {MedianError:0.00} median, {ErrorQuantile(0.9):0.00} at 90%"),
+            Invariant($"coverage {100 * ByStep[^1].Coverage(0.95):0.0}% in the 95% region"),
+            .. Warnings.Select(warning => $"warning {warning}"),
+        ]);
+}

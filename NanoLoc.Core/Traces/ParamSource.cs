@@ -1,0 +1,57 @@
+namespace NanoLoc;
+
+/// <summary>Where each trace's true parameter comes from. A <see cref="Param"/> converts to it, and is then the same in all.</summary>
+public sealed class ParamSource
+{
+    private readonly Drawer draw;
+
+    private ParamSource(Drawer draw) => this.draw = draw;
+
+    private delegate Param Drawer(IInferenceMethod method, ref Philox random);
+
+    /// <summary>The same parameter in every trace.</summary>
+    public static implicit operator ParamSource(Param param) => new((IInferenceMethod _, ref Philox _) => param);
+
+    /// <summary>Draws from the inference method's prior whatever is not given here.</summary>
+    /// <param name="alpha">The brightness, or null to draw it; the method must then infer it.</param>
+    /// <param name="noise">The background, or null to draw it; the method must then infer it.</param>
+    /// <param name="position">The position in nm, or null to draw it.</param>
+    public static ParamSource FromPrior(double? alpha = null, double? noise = null, Position? position = null)
+    {
+        _ = new Param(position ?? 0, alpha ?? 0, noise ?? 0);
+        return new((IInferenceMethod method, ref Philox random) =>
+        {
+            if (method is not IBayesianMethod bayesian)
+                throw new ArgumentException($"{method.Name} has no prior to draw emitters from. Give the emitter's parameter.");
+            if ((alpha is null && method.KnowsAlpha) || (noise is null && method.KnowsNoise))
+                throw new ArgumentException($"{method.Name} has no prior for {(alpha is null && method.KnowsAlpha ? "alpha" : "noise")}, which it takes as known. Give its value.");
+            var drawn = bayesian.DrawFromPrior(ref random);
+            return new(position ?? drawn.Position, alpha ?? drawn.Alpha, noise ?? drawn.Noise);
+        });
+    }
+
+    /// <summary>Draws with a function of your own, from random numbers that depend on the seed and the trace alone.</summary>
+    public static ParamSource Drawn(Func<Random, Param> draw) =>
+        new((IInferenceMethod _, ref Philox random) => draw(new PhiloxRandom(random)));
+
+    /// <summary>The parameter of one trace. It takes the random numbers of step 0, which measures nothing.</summary>
+    internal Param Draw(IInferenceMethod method, long seed, long trace)
+    {
+        var random = new Philox(seed, trace, step: 0);
+        var param = draw(method, ref random);
+        Require.SameDimensions(param.Position.Dimensions, "The emitter", method.Dimensions, "the inference method");
+        return param;
+    }
+
+    /// <summary>Random's other members all draw through these in a derived class.</summary>
+    private sealed class PhiloxRandom(Philox random) : Random(0)
+    {
+        private Philox random = random;
+
+        public override int Next() => (int)(Sample() * int.MaxValue);
+
+        public override int Next(int minValue, int maxValue) => (int)NextInt64(minValue, maxValue);
+
+        protected override double Sample() => random.NextDouble();
+    }
+}

@@ -1,0 +1,123 @@
+using static System.FormattableString;
+
+namespace NanoLoc;
+
+/// <summary>One simulated localization: every design, every observation, and the metrics of every step.</summary>
+public sealed class SimulatedTrace
+{
+    private readonly Growing<StepMetrics> metrics = new();
+
+    internal SimulatedTrace(IPolicy policy, IInferenceMethod method, long seed) => (Policy, Method, Seed) = (policy, method, seed);
+
+    /// <summary>The policy that chose the designs.</summary>
+    public IPolicy Policy { get; }
+
+    /// <summary>The inference method.</summary>
+    public IInferenceMethod Method { get; }
+
+    /// <summary>The seed. With <see cref="Index"/> it gives this trace again.</summary>
+    public long Seed { get; }
+
+    /// <summary>The trace's number in its stack.</summary>
+    public long Index { get; private set; }
+
+    /// <summary>The true parameter.</summary>
+    public Param Param { get; private set; }
+
+    /// <summary>The belief after the last step.</summary>
+    public Belief Belief { get; private set; } = null!;
+
+    /// <summary>The number of steps. The metrics run from step 0 to this one.</summary>
+    public int Steps => metrics.Count - 1;
+
+    /// <inheritdoc cref="StepMetrics.Photons"/>
+    public long Photons => Last.Photons;
+
+    /// <inheritdoc cref="StepMetrics.BackgroundPhotons"/>
+    public long BackgroundPhotons => Last.BackgroundPhotons;
+
+    /// <inheritdoc cref="StepMetrics.Time"/>
+    public double Time => Last.Time;
+
+    /// <inheritdoc cref="StepMetrics.Estimate"/>
+    public Param Estimate => Last.Estimate;
+
+    /// <inheritdoc cref="StepMetrics.Error"/>
+    public double Error => Last.Error;
+
+    /// <inheritdoc cref="StepMetrics.Std"/>
+    public double Std => Last.Std;
+
+    /// <inheritdoc cref="StepMetrics.Upgrades"/>
+    public int Upgrades => Last.Upgrades;
+
+    /// <summary>The metrics of every step, from step 0.</summary>
+    public IReadOnlyList<StepMetrics> Metrics => metrics.Segment;
+
+    /// <summary>The designs. The one at index 0 belongs to step 1.</summary>
+    public IReadOnlyList<Design> Designs => Log.Designs.Segment;
+
+    /// <summary>What each design gave.</summary>
+    public IReadOnlyList<Observation> Observations => Log.Observations.Segment;
+
+    /// <summary>What the user should know before trusting the estimate.</summary>
+    public IReadOnlyList<string> Warnings => Belief.IsOnEdge ? [Belief.EdgeWarning] : [];
+
+    internal StepLog Log { get; } = new();
+
+    internal ReadOnlySpan<StepMetrics> MetricsSpan => metrics.Span;
+
+    private ref readonly StepMetrics Last => ref metrics[Steps];
+
+    /// <summary>The metrics after a step, from 0 (the prior) to <see cref="Steps"/>; <c>^1</c> is the last.</summary>
+    public StepMetrics this[Index step] => (uint)step.GetOffset(metrics.Count) < metrics.Count
+        ? metrics[step.GetOffset(metrics.Count)]
+        : throw new ArgumentOutOfRangeException(nameof(step), $"The trace has steps 0 to {Steps}, and no step {step}.");
+
+    /// <inheritdoc cref="Belief.ToPosterior"/>
+    public Posterior ToPosterior() => Belief.ToPosterior();
+
+    /// <summary>The summary: policy, method, counts, truth, estimate and error, and then any warning.</summary>
+    public override string ToString() => string.Join(
+        Environment.NewLine,
+        [
+            nameof(SimulatedTrace),
+            $"policy {Policy.Name}",
+            $"method {Method.Name}",
+            Invariant($"upgrades {Upgrades}"),
+            Invariant($"steps {Steps}"),
+            Invariant($"photons {Photons} / {BackgroundPhotons} bg"),
+            $"param {Param}",
+            $"estimate {Estimate}",
+            Invariant($"err/std {Error:0.00} / {Std:0.00}"),
+            .. Warnings.Select(warning => $"warning {warning}"),
+        ]);
+
+    /// <summary>Starts over as another trace, and records step 0.</summary>
+    internal void Begin(long index, Param truth, Belief belief)
+    {
+        (Index, Param, Belief) = (index, truth, belief);
+        Log.Clear();
+        metrics.Clear();
+        Record(backgroundPhotons: 0, sbr: 0);
+    }
+
+    /// <summary>Records the last step of the log, once the belief has taken it in.</summary>
+    internal void Record(long backgroundPhotons, double sbr)
+    {
+        var (photons, time) = Log.Totals[metrics.Count];
+        var estimate = Belief.Estimate;
+        metrics.Add(new StepMetrics
+        {
+            Step = metrics.Count,
+            Upgrades = Belief.Upgrades,
+            Estimate = estimate,
+            Covariance = Belief.Covariance,
+            Error = (estimate.Position - Param.Position).Length,
+            Photons = photons,
+            BackgroundPhotons = backgroundPhotons,
+            Time = time,
+            Sbr = sbr,
+        });
+    }
+}
