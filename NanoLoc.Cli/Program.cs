@@ -16,6 +16,8 @@ internal static class Program
         ToolCommand[] commands =
         [
             new FitCommand(),
+            new SimulateCommand(),
+            new InferCommand(),
         ];
         var root = new RootCommand("Simulate, bound and fit single-molecule localization.");
         foreach (var command in commands)

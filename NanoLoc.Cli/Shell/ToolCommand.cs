@@ -14,7 +14,7 @@ internal abstract class ToolCommand : Command
         try
         {
             var report = Run(args, terminal, cancellation);
-            terminal.Output.WriteLine(args.GetValue(json) ? report.Json.ToJsonString() : report.Text);
+            terminal.Output.WriteLine(WantsJson(args) ? report.Json.ToJsonString() : report.Text);
             return report.Exit;
         }
         catch (OperationCanceledException)
@@ -28,6 +28,12 @@ internal abstract class ToolCommand : Command
             return ExitCode.BadInput;
         }
     }
+
+    /// <summary>An option that takes a value, which the help calls <paramref name="valueName"/>.</summary>
+    protected static Option<T> Valued<T>(string name, string valueName, string description) =>
+        new(name) { HelpName = valueName, Description = description };
+
+    protected bool WantsJson(ParseResult args) => args.GetValue(json);
 
     protected abstract Report Run(ParseResult args, Terminal terminal, CancellationToken cancellation);
 

@@ -1,0 +1,33 @@
+namespace NanoLoc.Cli;
+
+/// <summary>Checks where a command will write, before it spends any time.</summary>
+internal static class OutputPaths
+{
+    /// <summary>Refuses an output that cannot be written, that is an input, or that is given twice.</summary>
+    public static void Check(IEnumerable<string?> outputs, params IEnumerable<string?> inputs)
+    {
+        var taken = inputs.OfType<string>().Select(Path.GetFullPath).ToHashSet();
+        foreach (var path in outputs.OfType<string>())
+        {
+            if (string.IsNullOrWhiteSpace(path))
+                throw new ArgumentException("The name of an output file is empty.");
+            var full = Path.GetFullPath(path);
+            if (!taken.Add(full))
+                throw new IOException($"{path}: this command already reads or writes that file; choose another name.");
+            if (Directory.Exists(full))
+                throw new IOException($"{path}: this is a folder; give a file name.");
+            if (!Directory.Exists(Path.GetDirectoryName(full)))
+                throw new IOException($"{path}: its folder does not exist.");
+
+            // Only an attempt shows whether a folder can be written.
+            using var probe = new FileStream(
+                $"{full}.{Path.GetRandomFileName()[..8]}.tmp", FileMode.CreateNew, FileAccess.Write, FileShare.None, 1, FileOptions.DeleteOnClose);
+        }
+    }
+
+    public static void RequireExtension(string? path, params string[] extensions)
+    {
+        if (path is not null && !extensions.Contains(Path.GetExtension(path), StringComparer.OrdinalIgnoreCase))
+            throw new ArgumentException($"{path}: the name must end in {string.Join(" or ", extensions)}.");
+    }
+}

@@ -1,0 +1,37 @@
+namespace NanoLoc.Studies;
+
+/// <summary>The <c>[emitter]</c> section. A value is null where it is absent, or drawn from the prior.</summary>
+internal sealed record EmitterSettings(Section Section, Position? Position, double? Alpha, double? Noise)
+{
+    private const string Drawn = "prior";
+
+    public static EmitterSettings Read(Section section)
+    {
+        section.Allow("position", "alpha", "noise");
+        return new(section, Fixed(section, "position")?.Position, Rate(section, "alpha"), Rate(section, "noise"));
+    }
+
+    public ParamSource Source()
+    {
+        _ = (Section["position"], Section["alpha"], Section["noise"]);
+        return this is { Position: { } position, Alpha: { } alpha, Noise: { } noise }
+            ? new Param(position, alpha, noise)
+            : ParamSource.FromPrior(Alpha, Noise, Position);
+    }
+
+    public Known KnownTo(IInferenceMethod method) =>
+        new(method.KnowsAlpha ? Alpha ?? throw NotFixed("alpha") : null, method.KnowsNoise ? Noise ?? throw NotFixed("noise") : null);
+
+    private static Setting? Fixed(Section section, string key)
+    {
+        var setting = section.Find(key);
+        if (setting is not { Value: string })
+            return setting;
+        return setting.Is(Drawn) ? null : throw setting.Expected($"{(key == "position" ? "coordinates" : "a number")} or \"{Drawn}\"");
+    }
+
+    private static double? Rate(Section section, string key) =>
+        Fixed(section, key) is { } setting ? Require.NotNegative(setting.Number, key) : null;
+
+    private InvalidDataException NotFixed(string key) => Section[key].Expected("given here, not drawn");
+}

@@ -1,0 +1,93 @@
+using NanoLoc.Common;
+
+namespace NanoLoc.Studies;
+
+/// <summary>
+/// An experiment written as TOML. Every section that is there is checked on loading; one that is missing is an error
+/// only when it is needed, so a file for inference needs no policy.
+/// </summary>
+public sealed class ExperimentFile
+{
+    private const int DefaultTraces = 1000;
+    private const long DefaultSeed = 1;
+
+    private readonly Section root;
+    private readonly BeamReader beams = new([]);
+    private readonly EmitterSettings? emitter;
+    private readonly IPolicy? policy;
+    private readonly IInferenceMethod? method;
+    private readonly (Stop Rule, int? MaxSteps)? stop;
+
+    private ExperimentFile(Section root, string text, string path)
+    {
+        (this.root, Text, Path) = (root.Allow("emitter", "policy", "inference", "stop", "run"), text, path);
+        emitter = Read("emitter", EmitterSettings.Read);
+        policy = Read("policy", section => new PolicyReader(beams).Read(section));
+        method = Read("inference", InferenceReader.Read);
+        stop = Read<(Stop, int?)?>("stop", section => StopReader.Read(section));
+
+        var run = root.Find("run")?.Section.Allow("traces", "seed");
+        Traces = run?.Check(() => Require.Between(run.Find("traces")?.Int ?? DefaultTraces, 1, Simulation.MaxTraces, "traces")) ?? DefaultTraces;
+        Seed = run?.Find("seed")?.Long ?? DefaultSeed;
+    }
+
+    /// <summary>The file's path, or the name given to <see cref="Parse"/>.</summary>
+    public string Path { get; }
+
+    /// <summary>The TOML.</summary>
+    public string Text { get; }
+
+    /// <summary>The number of traces in <c>[run]</c>, or 1000.</summary>
+    public int Traces { get; }
+
+    /// <summary>The seed in <c>[run]</c>, or 1.</summary>
+    public long Seed { get; }
+
+    /// <summary>The policy.</summary>
+    public IPolicy Policy => policy ?? throw Missing("policy");
+
+    /// <summary>The inference method.</summary>
+    public IInferenceMethod Method => method ?? throw Missing("inference");
+
+    /// <summary>The values in <c>[emitter]</c> that the method takes as known.</summary>
+    public Known Known => Method is { KnowsAlpha: false, KnowsNoise: false } ? default : Emitter.KnownTo(Method);
+
+    /// <summary>The whole experiment, with its sections checked against each other.</summary>
+    public Experiment Experiment => field ??= Assemble();
+
+    /// <summary>The beams that the file defines or names, for reading a log that uses them.</summary>
+    public IEnumerable<Beam> Beams => beams.All;
+
+    private EmitterSettings Emitter => emitter ?? throw Missing("emitter");
+
+    /// <summary>Reads a file of up to 1 MiB.</summary>
+    /// <exception cref="InvalidDataException">The message names the line and the cause.</exception>
+    public static ExperimentFile Load(string path) => Parse(TextFile.ReadAllText(path, Toml.MaxBytes), path);
+
+    /// <summary>Reads TOML from a string.</summary>
+    /// <param name="text">The TOML.</param>
+    /// <param name="path">The name for messages. Files that the text names are looked for beside it.</param>
+    public static ExperimentFile Parse(string text, string path = "experiment.toml") => new(Toml.Parse(text, path), text, path);
+
+    private T? Read<T>(string name, Func<Section, T> read) =>
+        root.Find(name)?.Section is { } section ? section.Check(() => read(section)) : default;
+
+    private InvalidDataException Missing(string name) => root.Error($"the section [{name}] is missing.");
+
+    private Experiment Assemble()
+    {
+        var (rule, maxSteps) = stop ?? throw Missing("stop");
+        var experiment = new Experiment(Policy, Method, Emitter.Source(), rule);
+        if (maxSteps is { } steps)
+            experiment = root["stop"].Section.Check(() => experiment with { MaxSteps = steps });
+
+        // A first step shows what does not fit together, while there is still a line to name.
+        var truth = root["emitter"].Section.Check(() => experiment.Emitter.Draw(Method, seed: 0, trace: 0));
+        var belief = root["inference"].Section.Check(() => Belief.Start(Method, new Known(truth.Alpha, truth.Noise), used: null));
+        return root["policy"].Section.Check(() =>
+        {
+            Policy.Next(new History(new StepLog(), belief)).CheckFor(Method.Dimensions);
+            return experiment;
+        });
+    }
+}

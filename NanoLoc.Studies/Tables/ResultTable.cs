@@ -1,0 +1,60 @@
+using NanoLoc.Common;
+
+namespace NanoLoc.Studies;
+
+/// <summary>Writes results as CSV, a row for each trace or curve point. A file appears whole or not at all.</summary>
+public static class ResultTable
+{
+    /// <summary>Writes how each trace of a stack ended.</summary>
+    public static void Save(string path, TraceStack stack) => Write(path, csv =>
+    {
+        var axes = stack.Dimensions;
+        csv.Row([.. Header(axes), .. PositionColumns.Names(axes, "true_"), "true_alpha", "true_noise", "error", "background_photons"]);
+        foreach (var result in stack.Results)
+        {
+            Cells(csv, result.Index, result.Estimate, result.Std, result.Photons, result.Steps, result.Time)
+                .Param(result.Param).Number(result.Error).Number(result.BackgroundPhotons).EndRow();
+        }
+    });
+
+    /// <summary>Writes what was inferred from each trace of a log.</summary>
+    public static void Save(string path, MeasurementLog log, IReadOnlyList<InferenceResult> results)
+    {
+        if (results.Count != log.Traces.Count)
+            throw new ArgumentException($"The log has {log.Traces.Count} traces, but there are {results.Count} results.");
+        Write(path, csv =>
+        {
+            csv.Row(Header(results[0].Estimate.Position.Dimensions));
+            foreach (var (trace, result) in log.TraceNumbers.Zip(results))
+                Cells(csv, trace, result.Estimate, result.Std, result.Photons, result.Steps, result.Time).EndRow();
+        });
+    }
+
+    /// <summary>Writes a stack's curves: the rows by step, and then those by photons.</summary>
+    public static void SaveCurves(string path, TraceStack stack) => Write(path, csv =>
+    {
+        csv.Row([
+            "by", "at", "running", "rmse", "median_error", "error_q10", "error_q90", .. PositionColumns.Names(stack.Dimensions, "bias_"),
+            "mean_std", "rms_std", "coverage_50", "coverage_95"]);
+        foreach (var (by, point) in stack.ByStep.Select(p => ("step", p)).Concat(stack.ByPhotons.Select(p => ("photons", p))))
+        {
+            csv.Text(by).Number(point.At).Number(point.Running).Number(point.Rmse).Number(point.MedianError)
+                .Number(point.ErrorQuantile(0.1)).Number(point.ErrorQuantile(0.9)).Position(point.Bias)
+                .Number(point.MeanStd).Number(point.RmsStd).Number(point.Coverage(0.5)).Number(point.Coverage(0.95)).EndRow();
+        }
+    });
+
+    internal static void Write(string path, Action<CsvWriter> write) => AtomicFile.Write(path, stream =>
+    {
+        using var writer = new StreamWriter(stream, leaveOpen: true);
+        write(new CsvWriter(writer));
+    });
+
+    private static string[] Header(int dimensions) =>
+        ["trace", .. PositionColumns.Names(dimensions), "alpha", "noise", "std", "photons", "steps", "time"];
+
+    private static CsvWriter Cells(CsvWriter csv, long trace, Param estimate, double std, long photons, int steps, double time) =>
+        csv.Number(trace).Param(estimate).Number(std).Number(photons).Number(steps).Number(time);
+
+    private static CsvWriter Param(this CsvWriter csv, Param param) => csv.Position(param.Position).Number(param.Alpha).Number(param.Noise);
+}
