@@ -1,0 +1,122 @@
+using System.Collections;
+using System.Collections.ObjectModel;
+
+namespace NanoLoc.Smlm;
+
+/// <summary>
+/// Single-molecule localization data: named columns with a row for each localization, a camera and metadata.
+/// It never changes; every operation returns a new one.
+/// </summary>
+public sealed partial class Smld : IReadOnlyList<Localization>
+{
+    private readonly Dictionary<string, Column> byName = [];
+
+    /// <summary>A dataset from its columns.</summary>
+    /// <param name="columns">
+    /// <c>x</c> and <c>y</c> in µm, and any others of the same length. <c>frame</c> and <c>dataset</c> count from 1.
+    /// </param>
+    /// <param name="camera">The camera that recorded it.</param>
+    /// <param name="frameCount">The frames in each dataset. It is raised to the highest frame present.</param>
+    /// <param name="datasetCount">The number of acquisitions. It is raised to the highest present.</param>
+    /// <param name="metadata">Numbers, text, arrays and dictionaries, which are copied.</param>
+    public Smld(
+        IEnumerable<KeyValuePair<string, Column>> columns, Camera camera, int frameCount = 1, int datasetCount = 1,
+        IReadOnlyDictionary<string, object?>? metadata = null)
+    {
+        var given = columns.ToList();
+        foreach (var (name, column) in given)
+        {
+            if (string.IsNullOrWhiteSpace(name) || !byName.TryAdd(name, column))
+                throw new ArgumentException($"Each column needs a name of its own, and '{name}' is blank or repeated.");
+        }
+
+        Count = this[ColumnNames.X].Count;
+        _ = this[ColumnNames.Y];
+        foreach (var (name, column) in given)
+            Check(name, column);
+        if (frameCount < 0 || datasetCount < 0)
+            throw new ArgumentException("The numbers of frames and of datasets cannot be negative.");
+
+        var ordered = ColumnNames.Standard.Where(byName.ContainsKey).Union(given.Select(column => column.Key));
+        Columns = new ReadOnlyDictionary<string, Column>(
+            new OrderedDictionary<string, Column>(ordered.Select(name => KeyValuePair.Create(name, byName[name]))));
+        Camera = camera;
+        FrameCount = Math.Max(frameCount, Highest(ColumnNames.Frame));
+        DatasetCount = Math.Max(datasetCount, Highest(ColumnNames.Dataset));
+        Metadata = MetadataValues.Copy(metadata ?? ReadOnlyDictionary<string, object?>.Empty);
+    }
+
+    /// <summary>The number of localizations.</summary>
+    public int Count { get; }
+
+    /// <summary>Whether there is a <c>z</c> column.</summary>
+    public bool Is3D => byName.ContainsKey(ColumnNames.Z);
+
+    /// <summary>Every column by name: first the standard ones, with lengths in µm, and then the rest as they were given.</summary>
+    public IReadOnlyDictionary<string, Column> Columns { get; }
+
+    /// <summary>The camera that recorded the data.</summary>
+    public Camera Camera { get; }
+
+    /// <summary>The frames in each dataset, with or without localizations.</summary>
+    public int FrameCount { get; }
+
+    /// <summary>The number of acquisitions.</summary>
+    public int DatasetCount { get; }
+
+    /// <summary>What else is known about the data as a whole.</summary>
+    public IReadOnlyDictionary<string, object?> Metadata { get; }
+
+    /// <summary>A row, from 0.</summary>
+    public Localization this[int index] => (uint)index < Count ? new(this, index) : throw new ArgumentOutOfRangeException(nameof(index));
+
+    /// <summary>A column that must be there.</summary>
+    public Column this[string column] => Find(column) ?? throw NoSuchColumn(column);
+
+    /// <summary>The same data with one more column, or with one replaced.</summary>
+    public Smld WithColumn(string name, Column values) =>
+        With(new OrderedDictionary<string, Column>(Columns) { [name] = values });
+
+    /// <summary>The same data without a column, if it has one of that name.</summary>
+    public Smld WithoutColumn(string name) => With(Columns.Where(column => column.Key != name));
+
+    /// <summary>The same data with one more entry of metadata, or with one replaced.</summary>
+    public Smld WithMetadata(string key, object? value) =>
+        new(Columns, Camera, FrameCount, DatasetCount, new OrderedDictionary<string, object?>(Metadata) { [key] = value });
+
+    /// <inheritdoc/>
+    public IEnumerator<Localization> GetEnumerator()
+    {
+        for (var i = 0; i < Count; i++)
+            yield return new(this, i);
+    }
+
+    IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
+
+    /// <summary>The size of the data and its camera, on one line.</summary>
+    public override string ToString() =>
+        $"{Count} localizations in {(Is3D ? 3 : 2)}D; frames: {FrameCount}, datasets: {DatasetCount}; {Camera}";
+
+    internal Column? Find(string name) => byName.GetValueOrDefault(name);
+
+    private Smld With(IEnumerable<KeyValuePair<string, Column>> columns) => new(columns, Camera, FrameCount, DatasetCount, Metadata);
+
+    private ArgumentException NoSuchColumn(string name) =>
+        new($"The data has no column '{name}'. It has: {string.Join(", ", byName.Keys)}.");
+
+    private int Highest(string counter) => Count == 0 ? 0 : (int)(Find(counter)?.Survey.Max ?? 1);
+
+    private void Check(string name, Column column)
+    {
+        if (column.Count != Count)
+            throw new ArgumentException($"The column '{name}' has {column.Count} values, and 'x' has {Count}.");
+        if (!column.IsNumeric && ColumnNames.Standard.Contains(name))
+            throw new ArgumentException($"The column '{name}' must hold numbers.");
+        if (ColumnNames.Positions.Contains(name) && !column.Survey.IsFinite)
+            throw new ArgumentException($"The column '{name}' holds NaN or infinity, and a position must be finite.");
+        if (name is ColumnNames.Frame or ColumnNames.Dataset && !column.Survey.IsWholeWithin(1, int.MaxValue))
+            throw new ArgumentException($"The column '{name}' must hold whole numbers from 1.");
+        if (name is ColumnNames.TrackId or ColumnNames.Id && !column.Survey.IsWholeWithin(int.MinValue, int.MaxValue))
+            throw new ArgumentException($"The column '{name}' must hold whole numbers of 32 bits.");
+    }
+}
