@@ -18,6 +18,8 @@ internal static class Program
             new FitCommand(),
             new SimulateCommand(),
             new InferCommand(),
+            new InfoCommand(),
+            new ConvertCommand(),
         ];
         var root = new RootCommand("Simulate, bound and fit single-molecule localization.");
         foreach (var command in commands)

@@ -1,0 +1,28 @@
+using System.CommandLine;
+
+namespace NanoLoc.Cli;
+
+internal sealed class InfoCommand : ToolCommand
+{
+    private readonly Argument<string> file = new("FILE") { Description = "Localizations from SMITE, Picasso or a text table." };
+    private readonly LocalizationOptions localizations = new();
+
+    public InfoCommand() : base("info", "Describe a file.")
+    {
+        Add(file);
+        localizations.AddTo(this);
+    }
+
+    // Localizations come last, because a text table may have any extension.
+    protected override Report Run(ParseResult args, Terminal terminal, CancellationToken cancellation) =>
+        args.GetRequiredValue(file) switch
+        {
+            var path => DescribeLocalizations(path, args, terminal, cancellation),
+        };
+
+    private Report DescribeLocalizations(string path, ParseResult args, Terminal terminal, CancellationToken cancellation)
+    {
+        var (loaded, kept) = localizations.Load(path, args, terminal, cancellation);
+        return LocalizationReport.Of(path, loaded.Format, kept, loaded.Data.Count);
+    }
+}

@@ -1,0 +1,105 @@
+using System.CommandLine;
+using System.Globalization;
+using NanoLoc.Smlm;
+
+namespace NanoLoc.Cli;
+
+/// <summary>The options of every command that reads localizations: what the file may not state, and which rows to keep.</summary>
+internal sealed class LocalizationOptions
+{
+    private readonly Option<string?> unit =
+        Text("--unit", "nm|um|px", "The unit of lengths, for a file that does not state it.");
+
+    private readonly Option<string?> pixelSize =
+        Text("--pixel-size", "NM", "The size of a camera pixel in the sample, for a file that does not state it.");
+
+    private readonly Option<string?> variable =
+        Text("--variable", "NAME", "The variable of a MAT file. [default: SMD, or the only struct with X and Y]");
+
+    private readonly Option<string?> frames =
+        Text("--frames", "FIRST:LAST|A,B,C", "Keep these frames, counted from 1. Ranges include both ends; one may be left out.");
+
+    private readonly Option<string?> region =
+        Text("--region", "X0:X1,Y0:Y1[,Z0:Z1]", "Keep this region, in microns from the camera's top-left corner.");
+
+    private readonly Option<string?> photons =
+        Text("--photons", "MIN[:MAX]", "Keep localizations with this many photons.");
+
+    public void AddTo(Command command)
+    {
+        foreach (var option in (Option[])[unit, pixelSize, variable, frames, region, photons])
+            command.Add(option);
+    }
+
+    /// <summary>Loads a file, prints its warnings, and returns it with the rows that pass the filters.</summary>
+    public (SmldFile File, Smld Kept) Load(string path, ParseResult args, Terminal terminal, CancellationToken cancellation)
+    {
+        var filters = Filters(args).ToList();
+        var file = SmldFile.Load(path, LoadOptions(args), cancellation);
+        foreach (var warning in file.Warnings)
+            terminal.Warn(warning);
+        var kept = Blame.On(path, () => filters.Aggregate(file.Data, (data, filter) => filter(data)));
+        if (kept.Count == 0 && file.Data.Count > 0)
+            terminal.Warn($"{path}: no localization passes the filters. Frames count from 1, and regions are in microns.");
+        return (file, kept);
+    }
+
+    private static Option<string?> Text(string name, string value, string description) =>
+        new(name) { HelpName = value, Description = description };
+
+    private static double? Number(string text) =>
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && double.IsFinite(number) ? number : null;
+
+    private static (double Min, double Max)? Range(string text) => text.Split(':', StringSplitOptions.TrimEntries) is [var low, var high]
+        && (low == "" ? double.NegativeInfinity : Number(low)) is { } min
+        && (high == "" ? double.PositiveInfinity : Number(high)) is { } max && min <= max
+            ? (min, max)
+            : null;
+
+    private static ArgumentException Bad(Option option, string text, string expected) =>
+        new($"{option.Name} is '{text}', but must be {expected}.");
+
+    private LoadOptions LoadOptions(ParseResult args) => new()
+    {
+        Unit = args.GetValue(unit)?.ToLowerInvariant() switch
+        {
+            null => null,
+            "nm" => LengthUnit.Nanometers,
+            "um" or "\u00B5m" or "\u03BCm" => LengthUnit.Microns,
+            "px" => LengthUnit.Pixels,
+            var other => throw Bad(unit, other, "nm, um or px"),
+        },
+        PixelSize = args.GetValue(pixelSize) is not { } size ? null
+            : Number(size) is >= 1 and <= 1e6 and double nanometers ? nanometers / 1000
+            : throw Bad(pixelSize, size, "a size in nm from 1 to 1000000, such as 108 or 97.5"),
+        Variable = args.GetValue(variable),
+    };
+
+    private IEnumerable<Func<Smld, Smld>> Filters(ParseResult args)
+    {
+        if (args.GetValue(frames) is { } wanted)
+        {
+            var list = wanted.Split(',').Select(Number).ToList();
+            yield return Range(wanted) is { } range ? data => data.Filter("frame", range)
+                : list.TrueForAll(frame => frame is >= 1 and <= int.MaxValue && frame % 1 == 0)
+                    ? data => data.FilterFrames(list.Select(frame => (int)frame!))
+                    : throw Bad(frames, wanted, "a rising range such as 1:100, or frames from 1 such as 1,3,5");
+        }
+
+        if (args.GetValue(region) is { } box)
+        {
+            yield return box.Split(',').Select(Range).ToArray() switch
+            {
+                [{ } x, { } y] => data => data.FilterRegion(x, y),
+                [{ } x, { } y, { } z] => data => data.FilterRegion(x, y, z),
+                _ => throw Bad(region, box, "two or three rising ranges in microns, such as 0:2.5,1:3"),
+            };
+        }
+
+        if (args.GetValue(photons) is { } count)
+        {
+            var range = Range(count.Contains(':') ? count : count + ":") ?? throw Bad(photons, count, "like 500, :9000 or 500:9000");
+            yield return data => data.Filter("photons", range);
+        }
+    }
+}

@@ -1,0 +1,66 @@
+using NanoLoc.Common;
+
+namespace NanoLoc.Smlm;
+
+/// <summary>A dataset on its way into a file, with the decisions that all writers share.</summary>
+internal sealed class Export(Smld data, string path, CancellationToken cancellation)
+{
+    public Smld Data => data;
+
+    public CancellationToken Cancellation => cancellation;
+
+    public List<string> Warnings { get; } = [];
+
+    public void Warn(string message) => Warnings.Add($"{path}: {message}");
+
+    /// <summary>The standard columns in a format's units, without those counters that say no more than their absence does.</summary>
+    public IEnumerable<(Quantity Quantity, Column Values)> Standard(Convention convention, params string[] required) =>
+        from quantity in Quantity.All
+        where required.Contains(quantity.Name) || (data.Find(quantity.Name) is { } column && !IsTrivial(quantity, column))
+        select (quantity, data.OrFilled(quantity.Name).In(convention.ScaleOf(quantity.Dimension)));
+
+    /// <summary>The other columns, each in a type that holds its values.</summary>
+    public IEnumerable<(string Name, Column Values)> Extras() =>
+        from column in data.Columns
+        where Quantity.Named(column.Key) is null
+        select (column.Key, column.Value.Scale == Scale.Identity ? column.Value : NumberType.Of<double>().Join(column.Value));
+
+    /// <summary>The other columns, for a format that holds only numbers, under names that it takes for nothing else.</summary>
+    public IEnumerable<(string Name, Column Values)> NumericExtras(string format, Func<string, bool> isReserved)
+    {
+        foreach (var (name, values) in Extras())
+        {
+            if (!values.IsNumeric)
+            {
+                Warn($"{format} holds only numbers, so the column {TextFile.Quote(name)} is left out. A .mat file would keep it.");
+                continue;
+            }
+
+            var free = string.Concat(name.Select(c => char.IsControl(c) ? ' ' : c));
+            while (isReserved(free) || (free != name && data.Find(free) is not null))
+                free = "extra_" + free;
+            if (free != name)
+                Warn($"the column {TextFile.Quote(name)} is saved as {TextFile.Quote(free)}, since {format} would misread its name.");
+            yield return (free, values);
+        }
+    }
+
+    /// <summary>A grid of square pixels (in µm) that covers the camera, for the formats that measure in them.</summary>
+    public (double PixelSize, int Width, int Height) SquareGrid(string format)
+    {
+        var camera = data.Camera;
+        if (camera.HasAssumedPixelSize)
+            Warn($"{format} measures in pixels and their size is not known, so 100 nm was used. Positions in nm are not affected.");
+        if (camera.PixelSize is var (x, y) && x == y)
+            return (x, camera.Width, camera.Height);
+
+        var size = camera.PixelSize?.X ?? (camera.EdgesX[^1] - camera.EdgesX[0]) / camera.Width;
+        Warn(FormattableString.Invariant($"{format} has only square pixels, so positions are saved on a grid of {1000 * size:G6} nm."));
+        return (size, Side(camera.EdgesX[^1]), Side(camera.EdgesY[^1]));
+
+        int Side(double extent) => (int)Math.Clamp(Math.Ceiling(extent / size - 1e-9), 1, Camera.MaxSide);
+    }
+
+    private static bool IsTrivial(Quantity quantity, Column column) =>
+        ColumnNames.Counters.TryGetValue(quantity.Name, out var usual) && column.Survey.IsWholeWithin(usual, usual);
+}

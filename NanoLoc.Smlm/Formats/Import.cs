@@ -1,0 +1,109 @@
+using NanoLoc.Common;
+
+namespace NanoLoc.Smlm;
+
+/// <summary>Gathers what a reader finds in a file, and makes a dataset of it by the rules that all formats share.</summary>
+internal sealed class Import(string path, LoadOptions options, CancellationToken cancellation)
+{
+    public const string OriginalFile = "original_file";
+
+    private readonly OrderedDictionary<string, Column> columns = [];
+
+    public string Path => path;
+
+    public LoadOptions Options => options;
+
+    public CancellationToken Cancellation => cancellation;
+
+    public List<string> Warnings { get; } = [];
+
+    public OrderedDictionary<string, object?> Metadata { get; } = [];
+
+    /// <summary>In µm.</summary>
+    public double? PixelSize { get; private set; } = options.PixelSize;
+
+    /// <summary>In pixels.</summary>
+    public (int Width, int Height)? ImageSize { get; set; }
+
+    public int FrameCount { get; set; }
+
+    public int DatasetCount { get; set; } = 1;
+
+    public void Warn(string message) => Warnings.Add($"{path}: {message}");
+
+    public InvalidDataException Error(string cause) => new($"{path}: {cause}");
+
+    public bool Has(string name) => columns.ContainsKey(name);
+
+    /// <summary>Takes the file's own pixel size, in µm, over the user's.</summary>
+    public void StatePixelSize(double size)
+    {
+        if (size is not (> 1e-9 and < 1e9))
+            throw Error(FormattableString.Invariant($"its pixel size, {1000 * size:G6} nm, is not possible."));
+        if (options.PixelSize is { } given && Math.Abs(given - size) > 1e-6 * size)
+            Warn(FormattableString.Invariant($"used the file's pixel size of {1000 * size:G6} nm, not the {1000 * given:G6} nm given."));
+        PixelSize = size;
+    }
+
+    public void Add(Quantity quantity, Column stored, Scale scale)
+    {
+        // An id or a track may be anything in a file of unknown origin, but ours are whole numbers.
+        if (quantity.Name is ColumnNames.Id or ColumnNames.TrackId && !stored.Survey.IsWholeWithin(int.MinValue, int.MaxValue))
+            AddExtra(quantity.Name, stored);
+        else
+            columns[quantity.Name] = stored.WithScale(scale);
+    }
+
+    /// <summary>Adds a column that has no meaning here, and so must not take a name that has one.</summary>
+    public void AddExtra(string name, Column stored)
+    {
+        var free = string.IsNullOrWhiteSpace(name) ? "unnamed" : name;
+        while (ColumnNames.Standard.Contains(free) || !columns.TryAdd(free, stored))
+            free = "file_" + free;
+        if (free != name)
+            Warn($"the column {TextFile.Quote(name)} is kept as {TextFile.Quote(free)}, since its name has another meaning here.");
+    }
+
+    public Smld Finish()
+    {
+        DropRowsWithoutPosition();
+        CountFromOne(ColumnNames.Frame);
+        CountFromOne(ColumnNames.Dataset);
+        Metadata.TryAdd(OriginalFile, System.IO.Path.GetFileName(path));
+        if (ImageSize is ( < 1 or > Camera.MaxSide, _) or (_, < 1 or > Camera.MaxSide))
+            throw Error($"its image size of {ImageSize} pixels is outside the limits of 1 to {Camera.MaxSide} a side.");
+
+        var camera = ImageSize is var (width, height)
+            ? new IdealCamera(width, height, PixelSize ?? IdealCamera.AssumedPixelSize) { HasAssumedPixelSize = PixelSize is null }
+            : IdealCamera.Covering(columns[ColumnNames.X].Summary?.Max, columns[ColumnNames.Y].Summary?.Max, PixelSize);
+        return new(columns, camera, FrameCount, DatasetCount, Metadata);
+    }
+
+    private void DropRowsWithoutPosition()
+    {
+        var faulty = ColumnNames.Positions.Where(Has).Select(name => columns[name]).Where(column => !column.Survey.IsFinite).ToList();
+        if (faulty.Count == 0)
+            return;
+
+        var count = faulty[0].Count;
+        int[] kept = [.. Enumerable.Range(0, count).Where(row => faulty.TrueForAll(column => double.IsFinite(column[row])))];
+        var first = kept.TakeWhile((row, index) => row == index).Count() + 1;
+        Warn($"left out {count - kept.Length} of {count} rows, whose position is NaN or infinite. The first is row {first}.");
+        for (var i = 0; i < columns.Count; i++)
+            columns.SetAt(i, columns.GetAt(i).Value.Take(kept));
+    }
+
+    private void CountFromOne(string name)
+    {
+        if (!columns.TryGetValue(name, out var column) || column.Survey.IsWholeWithin(1, int.MaxValue))
+            return;
+        if (!column.Survey.IsWholeWithin(0, int.MaxValue - 1))
+        {
+            var (row, value) = column.Index().First(cell => !double.IsInteger(cell.Item) || cell.Item is < 0 or >= int.MaxValue);
+            throw Error(FormattableString.Invariant($"row {row + 1}: the {name} is {value}, and must be a whole number from 0 or 1."));
+        }
+
+        Warn($"the {name}s count from 0, so 1 was added to each.");
+        columns[name] = column.Plus(1);
+    }
+}

@@ -1,0 +1,27 @@
+namespace NanoLoc.Smlm;
+
+/// <summary>The unit of the lengths in a file.</summary>
+public enum LengthUnit
+{
+    /// <summary>nm.</summary>
+    Nanometers,
+
+    /// <summary>µm.</summary>
+    Microns,
+
+    /// <summary>Camera pixels, which need a pixel size.</summary>
+    Pixels,
+}
+
+/// <summary>What a localization file may fail to say about itself.</summary>
+public sealed record LoadOptions
+{
+    /// <summary>The unit of a table's lengths where its header has none, or of a SMITE file that is not in pixels.</summary>
+    public LengthUnit? Unit { get; init; }
+
+    /// <summary>The pixel size in µm. A file's own takes precedence, with a warning if they differ.</summary>
+    public double? PixelSize { get; init => field = value is { } size ? Pixels.Checked(size) : null; }
+
+    /// <summary>The variable in a MAT file. By default it is <c>SMD</c>, or else the only struct with X and Y.</summary>
+    public string? Variable { get; init; }
+}

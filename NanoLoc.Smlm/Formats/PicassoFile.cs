@@ -1,0 +1,109 @@
+using NanoLoc.Common;
+using PureHDF;
+
+namespace NanoLoc.Smlm;
+
+/// <summary>Reads and writes Picasso's localizations: the table /locs in an HDF5 file, and a YAML file beside it.</summary>
+internal static class PicassoFile
+{
+    private const string Table = "locs";
+
+    /// <summary>Picasso drops, without a word, each row in which one of these is negative.</summary>
+    private static readonly string[] NeverNegative = ["x", "y", "lpx", "lpy", "lpz", "photons", "ellipticity", "sx", "sy"];
+
+    public static Smld Read(Import import)
+    {
+        using var file = new Hdf5Reader(import.Path);
+        var (table, members) = Guarded(() => FindTable(file, import));
+        AcquisitionInfo.Read(YamlFile.Beside(import.Path, import.Warnings), import);
+        if (import.Options.Unit is not (null or LengthUnit.Pixels))
+            import.Warn("Picasso's files are always in pixels, so the unit given was not used.");
+        var convention = ConventionOf(import.PixelSize ?? throw import.Error(
+            "positions are in pixels, and its YAML file has no Pixelsize. Give the pixel size with --pixel-size."));
+
+        foreach (var (member, column) in members.Zip(Guarded(() => file.ReadColumns(table, members, import.Cancellation))))
+        {
+            if (QuantityOf(member.Name) is { } quantity && !import.Has(quantity.Name))
+                import.Add(quantity, column, convention.ScaleOf(quantity.Dimension));
+            else
+                import.AddExtra(member.Name, column);
+        }
+
+        return import.Finish();
+
+        T Guarded<T>(Func<T> read)
+        {
+            try
+            {
+                return read();
+            }
+            catch (Exception error) when (Hdf5Reader.IsFault(error))
+            {
+                throw Hdf5Reader.Damaged(import.Path, error);
+            }
+        }
+    }
+
+    public static void Write(Export export, Stream stream, Stream yaml)
+    {
+        var (pixelSize, width, height) = export.SquareGrid("Picasso");
+        OrderedDictionary<string, (Column Values, NumberType Type)> columns = [];
+        var standard = export.Standard(ConventionOf(pixelSize), ColumnNames.Frame);
+        foreach (var (quantity, values) in standard.OrderBy(column => column.Quantity.Name == ColumnNames.Id))
+        {
+            columns[quantity.Picasso] = (values, quantity.Name == ColumnNames.Frame ? NumberType.Of<uint>()
+                : quantity.IsCounter ? NumberType.Of<int>()
+                : NumberType.Of<float>());
+        }
+
+        // Picasso has no column for a round spot's width.
+        if (!columns.ContainsKey("sx") && !columns.ContainsKey("sy") && columns.Remove(ColumnNames.Sigma, out var sigma))
+            columns["sx"] = columns["sy"] = sigma;
+        foreach (var name in ((string[])["lpx", "lpy"]).Except(columns.Keys).ToList())
+        {
+            export.Warn($"Picasso needs the uncertainty {name}, which the data lacks, so it is saved as 0.");
+            columns[name] = (Column.From(Enumerable.Repeat(0f, export.Data.Count)), NumberType.Of<float>());
+        }
+
+        foreach (var (name, values) in export.NumericExtras("Picasso", name => QuantityOf(name) is not null))
+            columns[name] = (values, values.Type!);
+        foreach (var (name, (values, _)) in columns)
+            WarnOfHiddenRows(export, name, values, limit: name == "x" ? width : name == "y" ? height : double.PositiveInfinity);
+
+        var file = new Hdf5Writer(stream, export.Cancellation);
+        var row = Hdf5Type.Compound([.. columns.Select(column => (column.Key, column.Value.Type))]);
+        file.Finish((Table, file.Dataset(row, [export.Data.Count], [.. columns.Values])));
+        AcquisitionInfo.Write(export, yaml, pixelSize, (width, height));
+    }
+
+    /// <summary>x and y are in pixels, of which the first has its centre at 0; z is in nm; frames count from 0.</summary>
+    private static Convention ConventionOf(double pixelSize) => new(Scale.Pixels(pixelSize, firstCenter: 0), Scale.Nanometers, FirstFrame: 0);
+
+    private static Quantity? QuantityOf(string name) => Quantity.All.FirstOrDefault(quantity => quantity.Picasso == name);
+
+    private static (IH5Dataset Table, CompoundMember[] Numbers) FindTable(Hdf5Reader file, Import import)
+    {
+        if (!file.Root.LinkExists(Table) || file.Root.Get(Table) is not IH5Dataset { Type.Class: H5DataTypeClass.Compound, Space.Rank: 1 } table)
+        {
+            var names = file.Root.Children().Take(10).Select(child => TextFile.Quote(child.Name)).DefaultIfEmpty("nothing");
+            throw import.Error($"this HDF5 file has no table '{Table}', as Picasso's have. It holds {string.Join(", ", names)}.");
+        }
+
+        var members = table.Type.Compound.Members.ToLookup(member => Hdf5Reader.AsNumber(member.Type) is not null);
+        foreach (var member in members[false])
+            import.Warn($"the column {TextFile.Quote(member.Name)} does not hold plain numbers, and was left out.");
+        return members[true].Count(member => member.Name is "x" or "y") == 2
+            ? (table, [.. members[true]])
+            : throw import.Error($"the table '{Table}' lacks the column x or y.");
+    }
+
+    private static void WarnOfHiddenRows(Export export, string name, Column values, double limit)
+    {
+        var lowest = NeverNegative.Contains(name) ? 0 : double.MinValue;
+        if (values.Count == 0 || (values.Survey is { IsFinite: true } survey && survey.Min >= lowest && survey.Max < limit))
+            return;
+        var cause = !values.Survey.IsFinite ? "not a valid number" : double.IsFinite(limit) ? "off the image" : "negative";
+        export.Warn($"{TextFile.Quote(name)} is {cause} in {values.Count(value => !(value >= lowest && value < limit))} of "
+            + $"{values.Count} rows. They are saved, but Picasso drops such rows when it opens a file.");
+    }
+}

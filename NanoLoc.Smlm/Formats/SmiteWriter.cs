@@ -1,0 +1,51 @@
+using NanoLoc.Common;
+
+namespace NanoLoc.Smlm;
+
+/// <summary>Writes SMITE's SMD struct as a MAT file of version 7.3.</summary>
+internal static class SmiteWriter
+{
+    public static void Write(Export export, Stream stream)
+    {
+        var data = export.Data;
+        var (pixelSize, width, height) = export.SquareGrid("SMITE");
+
+        // SMITE's code expects each of its fields to exist, if only as [].
+        OrderedDictionary<string, MatValue> fields = [];
+        foreach (var quantity in Quantity.All.Where(quantity => quantity.Smite != quantity.Name))
+            fields[quantity.Smite] = MatValue.Empty;
+        foreach (var (quantity, values) in export.Standard(SmiteReader.InPixels(pixelSize), ColumnNames.Frame, ColumnNames.Dataset))
+        {
+            var type = quantity.IsCounter && values.Survey.IsWholeWithin(0, uint.MaxValue) ? NumberType.Of<uint>()
+                : values.Type == NumberType.Of<float>() ? values.Type
+                : NumberType.Of<double>();
+            fields[quantity.Smite] = new MatNumbers([data.Count, 1], values.Type == type ? values : type.Join(values));
+        }
+
+        double[] geometry = [data.Is3D ? 3 : 2, data.FrameCount, data.DatasetCount, pixelSize, width, height];
+        foreach (var (name, value) in SmiteReader.Geometry.Zip(geometry))
+            fields[name] = new MatNumbers([1, 1], Column.Of([value]));
+
+        OrderedDictionary<string, string> renamed = [];
+        var taken = fields.Keys.Concat(Quantity.All.Select(quantity => quantity.Smite)).ToHashSet();
+        foreach (var (name, values) in export.Extras())
+        {
+            fields[MatMetadata.FieldName(name, taken, Rename)] = values.IsNumeric
+                ? new MatNumbers([data.Count, 1], values)
+                : MatMetadata.ToMat(Enumerable.Range(0, data.Count).Select(values.GetValue).ToArray(), Rename);
+        }
+
+        foreach (var (key, value) in data.Metadata)
+            fields[MatMetadata.FieldName(key, taken, Rename)] = MatMetadata.ToMat(value, Rename);
+        if (renamed.Count > 0)
+        {
+            var examples = renamed.Take(3).Select(name => $"{TextFile.Quote(name.Key)} as {name.Value}");
+            export.Warn($"names that MATLAB or SMITE do not allow are changed: {string.Join(", ", examples)}"
+                + (renamed.Count > 3 ? $" and {renamed.Count - 3} more." : "."));
+        }
+
+        Mat73Writer.Write(stream, SmiteReader.UsualVariable, new MatStruct([1, 1], [.. fields.Keys], [.. fields.Values]), export.Cancellation);
+
+        void Rename(string from, string to) => renamed[from] = to;
+    }
+}

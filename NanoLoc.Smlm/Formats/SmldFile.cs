@@ -1,0 +1,97 @@
+using NanoLoc.Common;
+
+namespace NanoLoc.Smlm;
+
+/// <summary>Loads and saves localizations as SMITE, Picasso and ThunderSTORM keep them.</summary>
+public sealed class SmldFile
+{
+    private SmldFile(Smld data, SmldFormat format, IReadOnlyList<string> warnings) => (Data, Format, Warnings) = (data, format, warnings);
+
+    /// <summary>The localizations, in µm from the camera's top-left corner, with frames from 1.</summary>
+    public Smld Data { get; }
+
+    /// <summary>The format that the file was found to have.</summary>
+    public SmldFormat Format { get; }
+
+    /// <summary>What had to be assumed, changed or left out.</summary>
+    public IReadOnlyList<string> Warnings { get; }
+
+    /// <summary>Reads a SMITE file, a Picasso file, or a text table whose header names x and y.</summary>
+    /// <exception cref="InvalidDataException">The file is damaged, is of another kind, or does not say what its unit is.</exception>
+    /// <exception cref="IOException">The file, or Picasso's YAML file beside it, is missing or cannot be read.</exception>
+    public static SmldFile Load(string path, LoadOptions? options = null, CancellationToken cancellation = default)
+    {
+        var format = Identify(path);
+        var import = new Import(path, options ?? new(), cancellation);
+        var data = format switch
+        {
+            SmldFormat.Smite => SmiteReader.Read(import),
+            SmldFormat.Picasso => PicassoFile.Read(import),
+            _ => TableReader.Read(import),
+        };
+        return new(data, format, import.Warnings);
+    }
+
+    /// <summary>Writes the format that the extension names, whole or not at all. Picasso files and tables get a YAML file too.</summary>
+    /// <returns>Warnings about what the format cannot hold.</returns>
+    public static IReadOnlyList<string> Save(Smld data, string path, CancellationToken cancellation = default)
+    {
+        var format = CheckTarget(path);
+        var export = new Export(data, path, cancellation);
+        using var file = new AtomicFile(path);
+        using var companion = CompanionOf(path, format) is { } yaml ? new AtomicFile(yaml) : null;
+        if (format == SmldFormat.Smite)
+            SmiteWriter.Write(export, file.Stream);
+        else if (format == SmldFormat.Picasso)
+            PicassoFile.Write(export, file.Stream, companion!.Stream);
+        else
+            TableWriter.Write(export, file.Stream, companion!.Stream);
+
+        // A full disk must show before either file is replaced.
+        companion?.Stream.Flush();
+        file.Commit();
+        companion?.Commit();
+        return export.Warnings;
+    }
+
+    /// <summary>The format that <see cref="Save"/> would write. It throws now, before any work is spent, if that cannot be done.</summary>
+    public static SmldFormat CheckTarget(string path)
+    {
+        var format = ByExtension(path) ?? throw new ArgumentException(
+            $"{path}: the name must end in .mat (SMITE), .hdf5 (Picasso) or .csv (ThunderSTORM).");
+        if (format == SmldFormat.Picasso && Path.ChangeExtension(path, ".raw") is var movie && File.Exists(movie))
+            throw new IOException($"{path}: its YAML file would replace that of the movie {movie}; choose another name.");
+        new AtomicFile(path).Dispose();
+        return format;
+    }
+
+    private static string? CompanionOf(string path, SmldFormat format) => format switch
+    {
+        SmldFormat.Picasso => Path.ChangeExtension(path, ".yaml"),
+        SmldFormat.Table => AcquisitionInfo.BesideTable(path),
+        _ => null,
+    };
+
+    private static SmldFormat? ByExtension(string path) => Path.GetExtension(path).ToLowerInvariant() switch
+    {
+        ".mat" => SmldFormat.Smite,
+        ".hdf5" => SmldFormat.Picasso,
+        ".csv" => SmldFormat.Table,
+        _ => null,
+    };
+
+    private static SmldFormat Identify(string path)
+    {
+        using var stream = InputFile.Open(path);
+        if (!stream.CanSeek)
+            throw new IOException($"{path}: this is a pipe; save its content to a file first.");
+        Span<byte> head = stackalloc byte[16];
+        head = head[..stream.ReadAtLeast(head, head.Length, throwOnEndOfStream: false)];
+        return head.IsEmpty ? throw new InvalidDataException($"{path}: the file is empty.")
+            : head.StartsWith("PK\u0003\u0004"u8) || head.StartsWith((ReadOnlySpan<byte>)[0x1F, 0x8B])
+                ? throw new InvalidDataException($"{path}: this is an archive or a workbook. Unpack it, or save it as CSV.")
+            : MatFile.HasHeader(head) ? SmldFormat.Smite
+            : head.StartsWith(Hdf5Reader.Signature) ? SmldFormat.Picasso
+            : ByExtension(path) ?? SmldFormat.Table;
+    }
+}

@@ -1,0 +1,14 @@
+namespace NanoLoc.Smlm;
+
+/// <summary>The kinds of localization file.</summary>
+public enum SmldFormat
+{
+    /// <summary>SMITE's SMD struct in a MAT file: <c>.mat</c>.</summary>
+    Smite,
+
+    /// <summary>Picasso's HDF5 table, with its YAML file: <c>.hdf5</c>.</summary>
+    Picasso,
+
+    /// <summary>A text table, which is saved with ThunderSTORM's columns: <c>.csv</c>.</summary>
+    Table,
+}

@@ -1,0 +1,77 @@
+using System.Globalization;
+using System.Runtime.CompilerServices;
+using NanoLoc.Common;
+
+namespace NanoLoc.Smlm;
+
+/// <summary>Collects one column of a table. A standard one must hold numbers, or nothing at all; any other may hold text.</summary>
+internal sealed class TableColumn(DelimitedTable table, int index, TableHeading heading, Scale scale)
+{
+    private readonly ColumnBuilder<double> numbers = new();
+    private readonly bool isFrame = heading.Gives(ColumnNames.Frame);
+    private readonly bool isStrict = heading.Quantities is [{ Name: not (ColumnNames.Id or ColumnNames.TrackId) }, ..];
+    private List<object?>? texts;
+    private HashSet<string>? distinctTexts;
+    private InvalidDataException? firstEmpty;
+    private int emptyCount;
+
+    public TableHeading Heading => heading;
+
+    /// <summary>Takes the cell of the table's current row.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Read()
+    {
+        if (texts is not null || !table.TryNumber(index, out var value))
+            ReadOther();
+        else if (isFrame && !(double.IsInteger(value) && value is >= 0 and < int.MaxValue))
+            throw table.Error(index, $"{TextFile.Quote(table.Text(index))} is not a frame number, which is whole and not negative.");
+        else
+            numbers.Add(value);
+    }
+
+    public void AddTo(Import import)
+    {
+        var name = TableWriter.Unescape(table.Names[index]);
+        if (texts is null && emptyCount > 0 && emptyCount == numbers.Count && !heading.Gives(ColumnNames.X) && !heading.Gives(ColumnNames.Y))
+        {
+            if (name.Length > 0)
+                import.Warn($"the column {TextFile.Quote(name)} is empty, and was left out.");
+            return;
+        }
+
+        if (firstEmpty is not null)
+            throw firstEmpty;
+        var column = texts is null ? numbers.Build() : new ObjectColumn([.. texts]);
+        if (heading.Quantities is [] || (!isStrict && !column.IsNumeric))
+        {
+            import.AddExtra(name.Length > 0 ? name : $"column {index + 1}", column);
+            return;
+        }
+
+        foreach (var quantity in heading.Quantities)
+            import.Add(quantity, column, scale);
+    }
+
+    private void ReadOther()
+    {
+        if (texts is null && table.IsEmpty(index))
+        {
+            if (isStrict)
+                firstEmpty ??= table.NotANumber(index);
+            emptyCount++;
+            numbers.Add(double.NaN);
+            return;
+        }
+
+        if (isStrict)
+            throw table.NotANumber(index);
+
+        // Labels repeat, so each is kept once.
+        distinctTexts ??= [];
+        texts ??= [.. numbers.Build().Select(number => double.IsNaN(number) ? "" : number.ToString(CultureInfo.InvariantCulture))];
+        var text = table.Text(index);
+        if (!distinctTexts.TryGetValue(text, out var known))
+            distinctTexts.Add(known = text);
+        texts.Add(known);
+    }
+}
