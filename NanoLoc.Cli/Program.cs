@@ -16,6 +16,8 @@ internal static class Program
         ToolCommand[] commands =
         [
             new FitCommand(),
+            new LocalizeCommand(),
+            new CalibrateZCommand(),
             new SimulateCommand(),
             new InferCommand(),
             new InfoCommand(),

@@ -1,10 +1,11 @@
 using System.CommandLine;
+using NanoLoc.Smlm;
 
 namespace NanoLoc.Cli;
 
 internal sealed class InfoCommand : ToolCommand
 {
-    private readonly Argument<string> file = new("FILE") { Description = "Localizations from SMITE, Picasso or a text table." };
+    private readonly Argument<string> file = new("FILE") { Description = "A movie, or localizations in any known format." };
     private readonly LocalizationOptions localizations = new();
 
     public InfoCommand() : base("info", "Describe a file.")
@@ -17,6 +18,7 @@ internal sealed class InfoCommand : ToolCommand
     protected override Report Run(ParseResult args, Terminal terminal, CancellationToken cancellation) =>
         args.GetRequiredValue(file) switch
         {
+            var path when Movie.IsMovie(path) => MovieReport.Of(path, terminal, cancellation),
             var path => DescribeLocalizations(path, args, terminal, cancellation),
         };
 

@@ -23,6 +23,9 @@ internal sealed class BackendOptions
         command.Add(threads);
     }
 
+    /// <summary>The limit on CPU threads, for work that stays on the CPU whatever the back end.</summary>
+    public int? Threads(ParseResult args) => args.GetValue(threads);
+
     /// <summary>Opens the chosen back end, and says which it is.</summary>
     public IInferenceBackend Open(ParseResult args, Terminal terminal)
     {

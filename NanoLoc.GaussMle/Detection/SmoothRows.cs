@@ -45,7 +45,7 @@ internal sealed class SmoothRows
     /// <summary>The start of a kept row. Up to the reach outside the frame, rows and columns repeat the outermost.</summary>
     public ref float this[int y] => ref rows[rowStarts[y + reach]];
 
-    /// <summary>What the filter multiplies the variance by along one axis, at each pixel. Mirroring raises it at the ends.</summary>
+    /// <summary>The filter's factor on the variance along one axis, at each pixel. Mirroring raises it at the ends.</summary>
     public float[] VarianceGains(int length) => [.. Enumerable.Range(0, length).Select(at =>
     {
         var gain = 0f;
@@ -57,6 +57,24 @@ internal sealed class SmoothRows
 
         return gain;
     })];
+
+    /// <summary>The mean of a map of variances around a pixel, weighted as they add up under the filter.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public float MeanVariance(ReadOnlySpan<float> variances, int x, int y)
+    {
+        float sum = 0, total = 0;
+        for (var i = 0; i < across.Length; i++)
+        {
+            var row = variances.Slice(Mirror(y + across[i], height) * width, width);
+            for (var j = 0; j < across.Length; j++)
+            {
+                var weight = weights[i] * weights[j];
+                (sum, total) = (sum + weight * weight * row[Mirror(x + across[j], width)], total + weight * weight);
+            }
+        }
+
+        return sum / total;
+    }
 
     /// <summary>Makes row <paramref name="y"/>. The frame must be followed by <see cref="Step"/> finite numbers.</summary>
     [MethodImpl(AggressiveOptimization)]

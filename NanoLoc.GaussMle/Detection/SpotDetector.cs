@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using static System.Runtime.CompilerServices.MethodImplOptions;
+using static System.Single;
 
 namespace NanoLoc.GaussMle;
 
@@ -30,7 +31,7 @@ internal sealed class SpotDetector
     private readonly AlignedFloats frame;
     private readonly List<Peak> peaks = [];
 
-    /// <summary>Looks for spots of about <paramref name="sigma"/> pixels, from a score of <paramref name="threshold"/> up.</summary>
+    /// <summary>Looks for spots of about <paramref name="sigma"/> pixels that score over <paramref name="threshold"/>.</summary>
     public SpotDetector(int height, int width, float sigma, float threshold)
     {
         (this.height, this.width, this.threshold) = (height, width, threshold);
@@ -45,6 +46,9 @@ internal sealed class SpotDetector
 
     /// <summary>Where to put the frame, row after row: finite counts, scaled so that their shot noise is Poisson.</summary>
     public Span<float> Frame => frame.Span[..(height * width)];
+
+    /// <summary>The read noise of an sCMOS camera's pixels and its median, so that a noisy pixel is not taken for a spot.</summary>
+    public (VarianceImage? Image, float Median) ReadVariance { get; init; }
 
     /// <summary>The noise of the last frame.</summary>
     public NoiseMap Noise { get; }
@@ -86,7 +90,8 @@ internal sealed class SpotDetector
         nint reach = ring, length = width;
         for (nint x = 0; x < length; x += T.Count)
         {
-            var lowest = T.Min(T.Min(T.Load(in row, x - reach), T.Load(in row, x + reach)), T.Min(T.Load(in above, x), T.Load(in below, x)));
+            var lowest = T.Min(
+                T.Min(T.Load(in row, x - reach), T.Load(in row, x + reach)), T.Min(T.Load(in above, x), T.Load(in below, x)));
             var raised = T.LessMask(lowest + leastContrast * tiles[(int)((nuint)x / NoiseMap.Tile)].Noise, T.Load(in row, x));
             if (raised != 0)
                 KeepMaxima<T>((int)x, y, raised);
@@ -99,8 +104,8 @@ internal sealed class SpotDetector
     {
         ref float row = ref smooth[y], above = ref smooth[y - 1], below = ref smooth[y + 1];
         var center = T.Load(in row, x);
-        var earlier = T.Max(T.Max(T.Load(in above, x - 1), T.Load(in above, x)), T.Max(T.Load(in above, x + 1), T.Load(in row, x - 1)));
-        var later = T.Max(T.Max(T.Load(in below, x - 1), T.Load(in below, x)), T.Max(T.Load(in below, x + 1), T.Load(in row, x + 1)));
+        var earlier = T.Max(MaxOfThree<T>(ref above, x), T.Load(in row, x - 1));
+        var later = T.Max(MaxOfThree<T>(ref below, x), T.Load(in row, x + 1));
 
         // The first row and column have copies of themselves before them, so there a tie must do.
         var ties = y == 0 ? uint.MaxValue : x == 0 ? 1u : 0u;
@@ -113,6 +118,10 @@ internal sealed class SpotDetector
         }
     }
 
+    [MethodImpl(AggressiveInlining)]
+    private static T MaxOfThree<T>(ref float row, int x) where T : struct, IVectorLane<T>, ILane<T> =>
+        T.Max(T.Max(T.Load(in row, x - 1), T.Load(in row, x)), T.Load(in row, x + 1));
+
     [MethodImpl(AggressiveOptimization)]
     private float Score(int x, int y)
     {
@@ -124,7 +133,9 @@ internal sealed class SpotDetector
         // A place that is brighter than its tile has more shot noise. Adding half the contrast allows for the long tail of small
         // Poisson counts, as Anscombe's transform does, and so a few stray photons on no background are no spot.
         var (mean, noise) = Noise.At(x, y);
-        var variance = noise * noise + float.MaxNative(background - mean, 0) + 0.5f * contrast;
+        var variance = noise * noise + MaxNative(background - mean, 0) + 0.5f * contrast;
+        if (ReadVariance.Image is { } image)
+            variance += MaxNative(smooth.MeanVariance(image.Values, x, y) - ReadVariance.Median, 0);
         return contrast / MathF.Sqrt(RingVariance * gainX[x] * gainY[y] * variance);
     }
 
@@ -137,8 +148,7 @@ internal sealed class SpotDetector
     {
         Sort(ref a, ref b, ref c, ref d);
         Sort(ref e, ref f, ref g, ref h);
-        return float.MinNative(
-            float.MinNative(float.MaxNative(a, h), float.MaxNative(b, g)), float.MinNative(float.MaxNative(c, f), float.MaxNative(d, e)));
+        return MinNative(MinNative(MaxNative(a, h), MaxNative(b, g)), MinNative(MaxNative(c, f), MaxNative(d, e)));
     }
 
     [MethodImpl(AggressiveInlining)]
@@ -152,5 +162,5 @@ internal sealed class SpotDetector
     }
 
     [MethodImpl(AggressiveInlining)]
-    private static void Sort(ref float low, ref float high) => (low, high) = (float.MinNative(low, high), float.MaxNative(low, high));
+    private static void Sort(ref float low, ref float high) => (low, high) = (MinNative(low, high), MaxNative(low, high));
 }

@@ -16,7 +16,7 @@ public abstract class Movie : IDisposable
     /// <summary>The kind of file, for people to read, such as <c>ImageJ TIFF</c>.</summary>
     public string Format { get; private set; } = "";
 
-    /// <summary>The files that hold the frames, in order.</summary>
+    /// <summary>The files that make up the movie, in order.</summary>
     public IReadOnlyList<string> Files { get; private set; } = [];
 
     /// <summary>The number of whole frames, which is at least 1.</summary>
@@ -35,8 +35,6 @@ public abstract class Movie : IDisposable
     public IReadOnlyList<string> Warnings => warnings;
 
     internal FrameLayout Layout { get; private set; }
-
-    private protected ICollection<string> WarningList => warnings;
 
     /// <summary>Whether <see cref="Open"/> knows the path's extension.</summary>
     public static bool IsMovie(string path) => ReaderFor(path) is not null;

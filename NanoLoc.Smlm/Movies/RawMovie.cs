@@ -8,7 +8,7 @@ internal sealed class RawMovie(string path) : Movie(path)
     private protected override void Load()
     {
         file = Own(new BinaryFile(Name));
-        var yaml = YamlFile.Beside(Name, WarningList);
+        var yaml = YamlFile.Beside(Name);
         var format = SampleFormat.Parse(yaml.Text("Data Type") ?? "") ?? throw yaml.Error("Data Type", "a type such as uint16");
         format = yaml.Text("Byte Order") switch
         {
@@ -23,7 +23,7 @@ internal sealed class RawMovie(string path) : Movie(path)
             WarnOfEnd($"{Name}: the file is cut off", stored, stated);
         else if (file.Length > stated * layout.Bytes)
             Warn($"{Name}: it is longer than the {stated} frames of {layout} that {yaml.Path} gives. Check those values.");
-        Describe("Picasso raw", layout, Math.Min(stated, stored), Name);
+        Describe("Picasso raw", layout, Math.Min(stated, stored), Name, yaml.Path);
     }
 
     private protected override void Read(int index, Span<float> counts) => file!.Read(index * Layout.Bytes, Layout.Format, counts);

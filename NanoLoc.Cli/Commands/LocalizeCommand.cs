@@ -1,0 +1,94 @@
+using System.CommandLine;
+using System.Text.Json.Nodes;
+using NanoLoc.GaussMle;
+using NanoLoc.Smlm;
+
+namespace NanoLoc.Cli;
+
+internal sealed class LocalizeCommand : ToolCommand
+{
+    private readonly Argument<string> movieFile = new("MOVIE") { Description = "Camera counts: TIFF, Picasso's .raw, or .npy." };
+
+    private readonly Option<string> output = new("--out")
+    {
+        Description = "The localizations: .hdf5 for Picasso, .csv for ThunderSTORM or .mat for SMITE.",
+        HelpName = "F",
+        Required = true,
+    };
+
+    private readonly Option<string?> model = new Option<string?>("--model")
+    {
+        Description = "Keep the width at --sigma (xynb), fit it (xynbs), or fit one in x and one in y. [default: xynbs]",
+    }.AcceptOnlyFromAmong("xynb", "xynbs", "xynbsxsy");
+
+    private readonly Option<string?> calibration = new("--z-calibration")
+    {
+        Description = "Fit z by astigmatism, with a file from 'nanoloc calibrate-z' or from Picasso.",
+        HelpName = "F.yaml",
+    };
+
+    private readonly MovieOptions search = new();
+
+    public LocalizeCommand() : base("localize", "Find and fit the spots of a camera movie.")
+    {
+        Add(movieFile);
+        Add(output);
+        search.AddTo(this);
+        Add(model);
+        Add(calibration);
+    }
+
+    protected override Report Run(ParseResult args, Terminal terminal, CancellationToken cancellation)
+    {
+        var (target, lens) = (args.GetRequiredValue(output), args.GetValue(calibration));
+        using var movie = Movie.Open(args.GetRequiredValue(movieFile));
+        var companion = SmldFile.CheckTarget(target) == SmldFormat.Picasso ? Path.ChangeExtension(target, ".yaml") : null;
+        OutputPaths.Check([target, companion], [.. movie.Files, lens]);
+        if (lens is not null && (args.GetValue(model) is not null || search.Sigma(args) is not null))
+            throw new ArgumentException("--z-calibration sets the model and the widths: drop --model and --sigma.");
+
+        var options = search.Read(args, terminal);
+        using var backend = options.Backend!;
+        options = lens is null ? options with { Model = Model(args) } : options with { ZCalibration = ZCalibration.Load(lens) };
+        var result = terminal.WithProgress("localizing", MovieOptions.FrameCount(movie, options),
+            progress => Localizer.Localize(movie, options, progress, cancellation));
+        MovieOptions.Tell(result, terminal);
+        foreach (var warning in SmldFile.Save(result.Localizations, target, cancellation))
+            terminal.Warn(warning);
+
+        var seconds = result.Elapsed.TotalSeconds;
+        var json = new JsonObject
+        {
+            ["frames"] = result.Frames,
+            ["spots"] = result.Spots,
+            ["localizations"] = result.Localizations.Count,
+            ["dropped"] = new JsonObject(result.Dropped.Select(cause => KeyValuePair.Create<string, JsonNode?>(cause.Key, cause.Value))),
+            ["assumed"] = new JsonArray([.. result.Assumed.Select(value => JsonValue.Create(value))]),
+            ["backend"] = backend.Name,
+            ["seconds"] = seconds,
+        };
+        return new Report(json, Report.Table(movie.ToString(),
+        [
+            ("model", options.Model?.ToString() ?? $"xynbz, {options.ZCalibration}"),
+            ("spots", $"{result.Spots:N0} in {result.Frames:N0} frames"),
+            .. result.Dropped.Select(cause => ("dropped", $"{cause.Value:N0} {cause.Key}")),
+            ("localizations", $"{result.Localizations.Count:N0}, in {target}"),
+            .. Means(result.Localizations),
+            ("time", $"{seconds:F2} s on {backend.Name}"),
+        ]));
+    }
+
+    private static IEnumerable<(string, string)> Means(Smld data) => data.Count == 0 ? [] :
+    [
+        ("mean photons", $"{data["photons"].Summary?.Mean:N0}, on {data["background"].Summary?.Mean:N1} a pixel"),
+        ("mean precision", string.Join(", ", (data.Is3D ? "xyz" : "xy").Select(axis =>
+            $"{axis} {1000 * data[$"sd_{axis}"].Summary?.Mean:F1} nm"))),
+    ];
+
+    private FitModel Model(ParseResult args) => (args.GetValue(model), search.Sigma(args) ?? FitModel.DefaultSigma) switch
+    {
+        ("xynb", var sigma) => FitModel.Xynb(sigma),
+        ("xynbsxsy", var sigma) => FitModel.Xynbsxsy(sigma),
+        (_, var sigma) => FitModel.Xynbs(sigma),
+    };
+}

@@ -1,0 +1,39 @@
+using System.Text.Json.Nodes;
+using NanoLoc.Smlm;
+
+namespace NanoLoc.Cli;
+
+/// <summary>What <c>nanoloc info</c> says of a movie.</summary>
+internal static class MovieReport
+{
+    public static Report Of(string path, Terminal terminal, CancellationToken cancellation)
+    {
+        using var movie = Movie.Open(path);
+        var counts = terminal.WithProgress("reading", movie.Frames, progress => movie.Measure(progress, cancellation));
+        foreach (var warning in movie.Warnings)
+            terminal.Warn(warning);
+        if (counts.NonFinite > 0)
+            terminal.Warn($"{path}: {counts.NonFinite} pixels are NaN or infinite, and are left out of the sum.");
+
+        var json = new JsonObject
+        {
+            ["format"] = movie.Format,
+            ["frames"] = movie.Frames,
+            ["height"] = movie.Height,
+            ["width"] = movie.Width,
+            ["pixel_type"] = movie.PixelType,
+            ["files"] = new JsonArray([.. movie.Files.Select(file => JsonValue.Create(file))]),
+            ["sum"] = counts.Sum,
+            ["min"] = counts.Min,
+            ["max"] = counts.Max,
+        };
+        var mean = counts.Sum / Math.Max((double)movie.Frames * movie.Height * movie.Width - counts.NonFinite, 1);
+        return new Report(json, Report.Table($"{path}: a movie ({movie.Format})",
+        [
+            ("frames", $"{movie.Frames:N0}"),
+            ("pixels", $"{movie.Width} wide, {movie.Height} high, {movie.PixelType}"),
+            ("counts", $"{counts.Min:G7} to {counts.Max:G7}, mean {mean:G6}"),
+            .. movie.Files.Skip(1).Select(file => ("with", file)),
+        ]));
+    }
+}

@@ -1,0 +1,62 @@
+using System.Runtime.CompilerServices;
+
+namespace NanoLoc.GaussMle;
+
+/// <summary>Decides which fits become localizations, and counts the others by cause.</summary>
+internal sealed class FitSieve(FitModel model, int side)
+{
+    /// <summary>A hot pixel fits as a spot far narrower than any that the optics make.</summary>
+    private const float LeastWidthShare = 0.3f;
+
+    /// <summary>A position's uncertainty over the width is √2 over the signal-to-noise ratio, so this is a ratio of 2.8.</summary>
+    private const float MostUncertainty = 0.5f;
+
+    private static readonly string[] FitCauses = [.. Enum.GetValues<FitStatus>().Select(FitTable.Name)];
+    private static readonly string[] Causes = [.. FitCauses, "faint", "duplicate"];
+    private static readonly int Faint = FitCauses.Length, Duplicate = Faint + 1;
+
+    private readonly long[] counts = new long[Causes.Length];
+    private readonly float sigma = (float)model.Sigma;
+    private readonly bool fitsWidth = model.Kind is FitKind.FreeWidth or FitKind.TwoWidths;
+    private int[] verdicts = [];
+
+    public OrderedDictionary<string, long> Dropped =>
+        new(Causes.Zip(counts, KeyValuePair.Create).Skip(1).Where(cause => cause.Value > 0));
+
+    /// <summary>Adds the good fits of one frame to the table.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Sift(ReadOnlySpan<Candidate> spots, ReadOnlySpan<BoxCorner> corners, ReadOnlySpan<BoxFit> fits, LocalizationTable table)
+    {
+        const int Good = (int)FitStatus.Converged;
+        if (verdicts.Length < spots.Length)
+            verdicts = new int[2 * spots.Length];
+        for (var i = 0; i < spots.Length; i++)
+        {
+            verdicts[i] = spots[i].IsSaturated ? (int)FitStatus.Saturated : Judge(fits[i]);
+
+            // Two peaks whose fits end within a width of each other are one spot, and the stronger peak has the better box.
+            for (var j = i - 1; j >= 0 && verdicts[i] == Good && corners[i].Y - corners[j].Y < side; j--)
+            {
+                var (dx, dy) = (corners[i].X - corners[j].X + fits[i].X - fits[j].X, corners[i].Y - corners[j].Y + fits[i].Y - fits[j].Y);
+                if (dx * dx + dy * dy < sigma * sigma && verdicts[j] == Good)
+                    verdicts[spots[i].Peak.Score > spots[j].Peak.Score ? j : i] = Duplicate;
+            }
+        }
+
+        for (var i = 0; i < spots.Length; i++)
+        {
+            counts[verdicts[i]]++;
+            if (verdicts[i] == Good)
+                table.Add(spots[i].Frame, fits[i], corners[i]);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int Judge(in BoxFit fit) =>
+        fit.Status != FitStatus.Converged ? (int)fit.Status
+        : fitsWidth && !(IsPlausible(fit.SigmaX) && IsPlausible(fit.SigmaY)) ? (int)FitStatus.WidthOutOfRange
+        : fit.SdX < MostUncertainty * fit.SigmaX && fit.SdY < MostUncertainty * fit.SigmaY ? (int)FitStatus.Converged
+        : Faint;
+
+    private bool IsPlausible(float width) => width >= LeastWidthShare * sigma && width <= 0.5f * side;
+}

@@ -1,0 +1,59 @@
+using System.Runtime.CompilerServices;
+using NanoLoc.Smlm;
+using static NanoLoc.Smlm.ColumnNames;
+
+namespace NanoLoc.GaussMle;
+
+/// <summary>Collects fits as the columns of a dataset.</summary>
+internal sealed class LocalizationTable
+{
+    private readonly ColumnBuilder<int> frames = new();
+    private readonly (string Name, Scale Scale, Value Read, ColumnBuilder<float> Values)[] columns;
+
+    public LocalizationTable(FitModel model, LocalizeOptions options, float photonsPerEvent)
+    {
+        var pixels = Scale.Pixels(options.PixelSizeNm / 1000);
+        var depth = (float)(options.ZCalibration?.Magnification ?? 1);
+        (string, Scale, Value)[] common =
+        [
+            (X, pixels, (in fit, corner) => corner.X + fit.X),
+            (Y, pixels, (in fit, corner) => corner.Y + fit.Y),
+            (SdX, pixels, (in fit, _) => fit.SdX),
+            (SdY, pixels, (in fit, _) => fit.SdY),
+            (Photons, Scale.Identity, (in fit, _) => photonsPerEvent * fit.Photons),
+            (SdPhotons, Scale.Identity, (in fit, _) => photonsPerEvent * fit.SdPhotons),
+            (Background, Scale.Identity, (in fit, _) => photonsPerEvent * fit.Background),
+            (SdBackground, Scale.Identity, (in fit, _) => photonsPerEvent * fit.SdBackground),
+            (LogLikelihood, Scale.Identity, (in fit, _) => fit.LogLikelihood),
+            (PValue, Scale.Identity, (in fit, _) => fit.PValue),
+        ];
+        (string, Scale, Value) width = (Sigma, pixels, (in fit, _) => fit.SigmaX);
+        (string, Scale, Value)[] widths = [(SigmaX, pixels, (in fit, _) => fit.SigmaX), (SigmaY, pixels, (in fit, _) => fit.SigmaY)];
+        (string, Scale, Value)[] own = model.Kind switch
+        {
+            FitKind.FixedWidth => [width],
+            FitKind.FreeWidth => [width, (SdSigma, pixels, (in fit, _) => fit.SdSigmaX)],
+            FitKind.TwoWidths =>
+                [.. widths, (SdSigmaX, pixels, (in fit, _) => fit.SdSigmaX), (SdSigmaY, pixels, (in fit, _) => fit.SdSigmaY)],
+            _ => [.. widths, (Z, Scale.Nanometers, (in fit, _) => depth * fit.Z), (SdZ, Scale.Nanometers, (in fit, _) => depth * fit.SdZ)],
+        };
+        columns = [.. common.Concat(own).Select(column => (column.Item1, column.Item2, column.Item3, new ColumnBuilder<float>()))];
+    }
+
+    private delegate float Value(in BoxFit fit, BoxCorner corner);
+
+    /// <summary>Adds the fit of a box in a frame that counts from 0.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Add(int frame, in BoxFit fit, BoxCorner corner)
+    {
+        frames.Add(frame + 1);
+        foreach (ref readonly var column in columns.AsSpan())
+            column.Values.Add(column.Read(fit, corner));
+    }
+
+    public IEnumerable<KeyValuePair<string, Column>> Build() =>
+    [
+        new(Frame, frames.Build()),
+        .. columns.Select(column => KeyValuePair.Create(column.Name, column.Values.Build().WithScale(column.Scale))),
+    ];
+}

@@ -1,0 +1,60 @@
+using static System.FormattableString;
+
+namespace NanoLoc.GaussMle;
+
+/// <summary>How a movie is turned into localizations. Only the pixel size must be given.</summary>
+/// <param name="PixelSizeNm">The size of a pixel in the sample, in nm.</param>
+public sealed record LocalizeOptions(double PixelSizeNm)
+{
+    /// <summary>How counts become photons.</summary>
+    public CameraResponse Camera { get; init; } = new();
+
+    /// <summary>What is fitted. Its sigma also sets the detection filter. The default fits the width, from 1.3 pixels.</summary>
+    public FitModel? Model { get; init; }
+
+    /// <summary>Fits z by astigmatism, in place of <see cref="Model"/>.</summary>
+    public ZCalibration? ZCalibration { get; init; }
+
+    /// <summary>The edge of the fitted boxes: an odd number from 5 to 31. The default follows the width, and is 7 for 1.3.</summary>
+    public int? BoxSize { get; init; }
+
+    /// <summary>How many standard deviations of the local noise a spot must stand out by, from 2 up. The default is 5.</summary>
+    public double Threshold { get; init; } = 5;
+
+    /// <summary>The first and last frame to use, counted from 1. The default is all.</summary>
+    public (int First, int Last)? Frames { get; init; }
+
+    /// <summary>Where to fit. The default is the CPU.</summary>
+    public IInferenceBackend? Backend { get; init; }
+
+    /// <summary>The most threads that read and detect. The default is that of a CPU back end, or else one for each core.</summary>
+    public int? Threads { get; init; }
+
+    internal FitModel ChosenModel => (Model, ZCalibration) switch
+    {
+        (_, null) => Model ?? FitModel.Xynbs(),
+        (null, _) => FitModel.Xynbz(ZCalibration.Astigmatism),
+        _ => throw new ArgumentException("Give a model or a z calibration, not both."),
+    };
+
+    internal void Check()
+    {
+        if (PixelSizeNm is not (>= 1 and <= 1e5))
+            throw new ArgumentException(Invariant($"The pixel size is {PixelSizeNm}, but must be from 1 to 100000 nm (not µm)."));
+        if (Threshold is not (>= 2 and <= 1e6))
+            throw new ArgumentException(Invariant($"The threshold is {Threshold}, but must be from 2 to 1e6 standard deviations."));
+    }
+
+    /// <summary>The box holds a spot out to about 2.7 widths, or the widest astigmatic one out to 2.</summary>
+    internal int ChosenBoxSize(FitModel model)
+    {
+        var side = BoxSize ?? ZCalibration?.BoxSize ?? 1 + 2 * (model.Astigmatism is { } lens
+            ? Math.Clamp((int)Math.Round(2 * new[] { lens.ZMin, lens.ZMax }.Select(lens.Widths).Max(w => Math.Max(w.X, w.Y))), 4, 6)
+            : Math.Clamp((int)Math.Round(2.3 * model.Sigma), 3, FitSettings.MaxSide / 2));
+        if (side is < 5 or > FitSettings.MaxSide || side % 2 == 0)
+            throw new ArgumentException($"The box size is {side}, but must be an odd number from 5 to {FitSettings.MaxSide}.");
+        if (model.Sigma >= side / 2.0)
+            throw new ArgumentException(Invariant($"A spot with sigma {model.Sigma:G3} pixels does not fit in a box of {side}."));
+        return side;
+    }
+}

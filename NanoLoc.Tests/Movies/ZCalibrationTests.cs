@@ -1,0 +1,133 @@
+using NanoLoc.GaussMle;
+using NanoLoc.Smlm;
+using static NanoLoc.Tests.SimulatedMovie;
+
+namespace NanoLoc.Tests;
+
+internal sealed class ZCalibrationTests
+{
+    private const string Picasso = """
+        Magnification factor: 0.79
+        Number of frames: 101
+        Step size in nm: 10.0
+        X Coefficients: [0.0, 0.0, 0.0, 0.0, 2.0e-06, -0.0015, 1.3]
+        Y Coefficients: [0.0, 0.0, 0.0, 0.0, 2.0e-06, 0.0015, 1.3]
+        """;
+
+    private static readonly LocalizeOptions Defaults = new(Score.PixelNm);
+
+    /// <summary>A lens, written out apart from the code under test.</summary>
+    private static (double X, double Y) Widths(double z) =>
+        (1.1 * double.Hypot(1, (z - 250) / 420), 1.15 * double.Hypot(1, (z + 230) / 450));
+
+    /// <summary>Beads 25 pixels apart, from z = +760 nm down, so that the focus is not in the middle.</summary>
+    internal static float[,,] Beads(int count, int steps = 70, int framesPerStep = 1, Func<double, (double, double)>? widths = null) =>
+        Render(steps * framesPerStep, 60, 110, Enumerable.Range(0, steps * framesPerStep).SelectMany(frame =>
+        {
+            var (x, y) = (widths ?? Widths)(760 - 20 * (frame / framesPerStep));
+            return Enumerable.Range(0, count).Select(i => new TrueSpot(frame, 15 + 25.3 * (i % 4), 15 + 25.2 * (i / 4), 2e4, x, y));
+        }), (_, _) => 20);
+
+    [TestCase(1)]
+    [TestCase(3)]
+    public void BeadsGiveTheLens(int framesPerStep)
+    {
+        var (calibration, _) = Localizer.CalibrateZ(Movie.From(Beads(6, framesPerStep: framesPerStep)), 20, Defaults, framesPerStep);
+        var focus = Enumerable.Range(-100, 200).MinBy(z => Math.Abs(Widths(z).X - Widths(z).Y));
+        var lens = calibration.Astigmatism;
+        Assert.That((calibration.Beads, calibration.BoxSize), Is.EqualTo((6, 11)));
+        Assert.That(Math.Min(-lens.ZMin, lens.ZMax), Is.AtLeast(500));
+        for (var z = -500; z <= 500; z += 100)
+            Assert.That(lens.Widths(z), Is.EqualTo(Widths(z + focus)).Within(0.015), $"z = {z}");
+    }
+
+    [Test]
+    public void EmittersGetTheirDepthAtTheBound()
+    {
+        using var scratch = new Scratch();
+        Localizer.CalibrateZ(Movie.From(Beads(8)), 20, Defaults, magnification: 0.8).Calibration.Save(scratch["z.yaml"]);
+        var random = new Random(3);
+        var spots = Scatter(150, 100, 130, 10, photons: 2000, gap: 14, margin: 6).ConvertAll(spot =>
+            random.Next(-400, 400) is var z ? spot with { Z = 0.8 * z, SigmaX = Widths(z).X, SigmaY = Widths(z).Y } : default);
+        var options = Defaults with { ZCalibration = ZCalibration.Load(scratch["z.yaml"]) };
+        var result = Localizer.Localize(Movie.From(Render(150, 100, 130, spots, (_, _) => 10)), options);
+
+        var score = new Score(result.Localizations, spots);
+        var origin = score.Pairs.Average(pair => 1000 * pair.Fit.Z - pair.Spot.Z);
+        Assert.That(Math.Min(score.Recall, score.Precision), Is.AtLeast(0.995));
+        Assert.That(origin, Is.EqualTo(0).Within(10));
+        Assert.That(score.Rms(pair => (1000 * pair.Fit.Z - pair.Spot.Z - origin) / (1000 * pair.Fit.SdZ)), Is.EqualTo(1).Within(0.08));
+        Assert.That(score.Pull, Is.EqualTo(1).Within(0.06));
+        Assert.That(result.Warnings, Is.Empty);
+    }
+
+    [Test]
+    public void ANegativeStepMirrorsZ()
+    {
+        var lens = Localizer.CalibrateZ(Movie.From(Beads(4)), -20, Defaults).Calibration.Astigmatism;
+        Assert.That(lens.Widths(-400).Y - lens.Widths(-400).X, Is.GreaterThan(0.5));
+    }
+
+    [Test]
+    public void AStackThatCannotCalibrateIsRefusedWithTheReason()
+    {
+        (float[,,] Stack, string Reason)[] cases =
+        [
+            (Beads(0), "too few beads.*more than 0"),
+            (Beads(2), "too few beads.*more than 2"),
+            (Beads(4, steps: 8), "only 8 steps"),
+            (Beads(4, steps: 25), "must pass through the focus"),
+            (Beads(4, widths: z => (Widths(z).X, Widths(z).X)), "cylindrical lens"),
+        ];
+        foreach (var (stack, reason) in cases)
+        {
+            Assert.That(() => Localizer.CalibrateZ(Movie.From(stack), 20, Defaults),
+                Throws.TypeOf<InvalidDataException>().With.Message.Matches(reason));
+        }
+    }
+
+    [TestCase(false)]
+    [TestCase(true)]
+    public void ReadsPicassosCoefficients(bool isEmbedded)
+    {
+        using var scratch = new Scratch();
+        var text = isEmbedded ? "Width: 32\n---\nZ Calibration:\n  " + Picasso.ReplaceLineEndings("\n  ") : Picasso;
+        var calibration = ZCalibration.Load(scratch.Write("z.yaml", text));
+        Assert.That(calibration.Astigmatism.Widths(200), Is.EqualTo((1.08, 1.68)).Within(1e-6));
+        Assert.That((calibration.Astigmatism.ZMin, calibration.Astigmatism.ZMax, calibration.Magnification), Is.EqualTo((-500, 500, 0.79)));
+    }
+
+    [Test]
+    public void ReadsTheDefocusModel()
+    {
+        using var scratch = new Scratch();
+        var path = scratch.Write("z.yaml", "Defocus model: {sigma_x0: 1.1, sigma_y0: 1.2, gamma: 200, d: 400}\nZ range in nm: [-450, 500]");
+        var lens = ZCalibration.Load(path).Astigmatism;
+        Assert.That(lens.Widths(200), Is.EqualTo((1.1, 1.2 * Math.Sqrt(2))).Within(1e-6));
+        Assert.That((lens.ZMin, lens.ZMax), Is.EqualTo((-450, 500)));
+    }
+
+    [Test]
+    public void ReadsVersion1()
+    {
+        var calibration = ZCalibration.Load(Path.Combine(Outside.RepositoryRoot, "NanoLoc.Tests", "Fixtures", "z-calibration-1.yaml"));
+        Assert.That(calibration.Astigmatism.Widths(300), Is.EqualTo(Widths(300)).Within(0.03));
+        Assert.That((calibration.PixelSizeNm, calibration.BoxSize), Is.EqualTo((100, 11)));
+    }
+
+    [TestCase("X Coefficients", "Coefficients", "no z calibration")]
+    [TestCase("Y Coefficients", "Coefficients", "'Y Coefficients' is missing")]
+    [TestCase("0.79", "0,79", "'0,79' where a number")]
+    [TestCase("0.79", "79", "from 0.1 to 10")]
+    [TestCase("-0.0015", "0.0015", "cannot tell z")]
+    [TestCase("[0.0,", "[0.0, 0.0,", "has 8")]
+    [TestCase("Number of frames", "NanoLoc calibration version", "version 101")]
+    [TestCase("Number of frames: 101", "Defocus model: {sigma: 1}", "takes sigma_x0")]
+    public void RefusesABadFile(string good, string bad, string cause)
+    {
+        using var scratch = new Scratch();
+        var path = scratch.Write("z.yaml", Picasso.Replace(good, bad, StringComparison.Ordinal));
+        Assert.That(() => ZCalibration.Load(path),
+            Throws.TypeOf<InvalidDataException>().With.Message.StartsWith(path).And.Message.Contains(cause));
+    }
+}
