@@ -50,6 +50,12 @@ internal sealed class ColumnBuilder<T> : ColumnBuilder where T : unmanaged, INum
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void AddBytes(ReadOnlySpan<byte> bytes, int count, int stride, bool isBigEndian)
     {
+        if (stride == Unsafe.SizeOf<T>() && !isBigEndian)
+        {
+            AddRange(MemoryMarshal.Cast<byte, T>(bytes)[..count]);
+            return;
+        }
+
         for (var at = 0; count > 0;)
         {
             var target = Reserve(count);

@@ -10,9 +10,10 @@ internal sealed class TableColumn(DelimitedTable table, int index, TableHeading 
     private readonly ColumnBuilder<double> numbers = new();
     private readonly bool isFrame = heading.Gives(ColumnNames.Frame);
     private readonly bool isStrict = heading.Quantities is [{ Name: not (ColumnNames.Id or ColumnNames.TrackId) }, ..];
+    private readonly HashSet<string> distinctTexts = [];
     private List<object?>? texts;
-    private HashSet<string>? distinctTexts;
     private InvalidDataException? firstEmpty;
+    private string? firstText;
     private int emptyCount;
 
     public TableHeading Heading => heading;
@@ -41,6 +42,8 @@ internal sealed class TableColumn(DelimitedTable table, int index, TableHeading 
 
         if (firstEmpty is not null)
             throw firstEmpty;
+        if (firstText is not null)
+            import.Warn($"the column {TextFile.Quote(name)} is kept as text, since it has {firstText}.");
         var column = texts is null ? numbers.Build() : new ObjectColumn([.. texts]);
         if (heading.Quantities is [] || (!isStrict && !column.IsNumeric))
         {
@@ -66,10 +69,13 @@ internal sealed class TableColumn(DelimitedTable table, int index, TableHeading 
         if (isStrict)
             throw table.NotANumber(index);
 
-        // Labels repeat, so each is kept once.
-        distinctTexts ??= [];
-        texts ??= [.. numbers.Build().Select(number => double.IsNaN(number) ? "" : number.ToString(CultureInfo.InvariantCulture))];
         var text = table.Text(index);
+        if (index == 0 && text.ToLowerInvariant().TrimEnd(':') is "total" or "sum" or "mean" or "average")
+            throw table.Error(index, $"a row marked {TextFile.Quote(text)} is a spreadsheet's summary; remove it.");
+        firstText ??= $"{TextFile.Quote(text)} on line {table.Line}";
+        texts ??= [.. numbers.Build().Select(number => double.IsNaN(number) ? "" : number.ToString(CultureInfo.InvariantCulture))];
+
+        // Labels repeat, so each is kept once.
         if (!distinctTexts.TryGetValue(text, out var known))
             distinctTexts.Add(known = text);
         texts.Add(known);

@@ -76,22 +76,25 @@ internal sealed class Hdf5Reader : IDisposable
         var builders = members.Select(member => AsNumber(member.Type)!.NewBuilder()).ToArray();
         var isBigEndian = members.Select(member => IsBigEndian(member.Type)).ToArray();
 
-        // A table is read in blocks that stay in the cache. Anything else is one MATLAB array, and is read whole.
-        var isTable = dataset.Space.Rank == 1;
-        var rowsPerBlock = isTable ? Math.Max(1, (1 << 18) / stride) : count;
+        // A vector is read in blocks that stay in the cache. A matrix is metadata, and is read whole.
+        var dims = dataset.Space.Dimensions;
+        var isVector = dims.Count(length => length != 1) == 1;
+        var rowsPerBlock = isVector ? Math.Max(1, (1 << 18) / stride) : count;
         var access = new H5DatasetAccess(ChunkCache: new SimpleReadingChunkCache(chunkSlotCount: 2, byteCount: int.MaxValue));
         var block = new byte[checked(Math.Min(count, rowsPerBlock) * stride)];
         for (var start = 0; start < count; start += rowsPerBlock)
         {
             cancellation.ThrowIfCancellationRequested();
             var rows = Math.Min(rowsPerBlock, count - start);
-            var selection = isTable ? new HyperslabSelection((ulong)start, (ulong)rows) : null;
+            var selection = isVector ? new HyperslabSelection(dims.Length, AlongVector(start, 0), AlongVector(rows, 1)) : null;
             ((NativeDataset)dataset).Read(access, block.AsSpan(0, rows * stride), selection);
             for (var i = 0; i < builders.Length; i++)
                 builders[i].AddBytes(block.AsSpan(members[i].Offset), rows, stride, isBigEndian[i]);
         }
 
         return [.. builders.Select(builder => builder.Build())];
+
+        ulong[] AlongVector(int value, ulong elsewhere) => [.. dims.Select(length => length == 1 ? elsewhere : (ulong)value)];
     }
 
     /// <summary>The objects that a dataset of references points to.</summary>
