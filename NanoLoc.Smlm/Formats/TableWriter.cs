@@ -23,6 +23,8 @@ internal static class TableWriter
         // ThunderSTORM takes every line for a row, so the camera and the metadata need a file of their own.
         var camera = export.Data.Camera;
         var pixelSize = camera.PixelSize is var (x, y) && x == y && !camera.HasAssumedPixelSize ? x : (double?)null;
+        if (pixelSize is null && !camera.HasAssumedPixelSize)
+            export.Warn("only a camera with square pixels can be saved, so this one is left out. Positions are not affected.");
         AcquisitionInfo.Write(export, yaml, pixelSize, pixelSize is null || camera.IsInferred ? null : (camera.Width, camera.Height));
     }
 
