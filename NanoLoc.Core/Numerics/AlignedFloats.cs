@@ -5,15 +5,18 @@ namespace NanoLoc;
 /// <summary>Zeroed floats that start on a cache line and end on a whole lane, so that no vector load spans two lines.</summary>
 internal readonly struct AlignedFloats
 {
-    private const int CacheLine = 64;
+    private const int CacheLine = 64, Page = 4096;
     private readonly float[] array;
     private readonly int start;
 
-    public AlignedFloats(int count)
+    /// <param name="count">The number of floats.</param>
+    /// <param name="pageOffset">Where on a page of memory to start, in bytes, if that matters.</param>
+    public AlignedFloats(int count, int? pageOffset = null)
     {
+        var alignment = pageOffset is null ? CacheLine : Page;
         Length = Simd.Pad(count);
-        array = GC.AllocateArray<float>(Length + CacheLine / sizeof(float), pinned: true);
-        start = (int)(-Marshal.UnsafeAddrOfPinnedArrayElement(array, 0) & (CacheLine - 1)) / sizeof(float);
+        array = GC.AllocateArray<float>(Length + alignment / sizeof(float), pinned: true);
+        start = (int)(((pageOffset ?? 0) - Marshal.UnsafeAddrOfPinnedArrayElement(array, 0)) & (alignment - 1)) / sizeof(float);
     }
 
     public int Length { get; }

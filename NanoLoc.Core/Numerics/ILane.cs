@@ -85,14 +85,11 @@ internal interface IVectorLane<T> : ILane<T> where T : struct, IVectorLane<T>
     /// <summary>Bit i is set where a &lt; b in element i.</summary>
     static abstract uint LessMask(T a, T b);
 
-    /// <summary>Adds the bit patterns as integers.</summary>
-    static abstract T AddBits(T a, T b);
+    /// <summary>a - floor(a).</summary>
+    static abstract T Fraction(T a);
 
-    /// <summary>The larger bit pattern, as signed integers.</summary>
-    static abstract T MaxBits(T a, T b);
-
-    /// <summary>Moves the low bits of each element up into its exponent field.</summary>
-    static abstract T ShiftIntoExponent(T a);
+    /// <summary>value * 2^floor(power), where both value and result are normal numbers.</summary>
+    static abstract T Scale(T value, T power);
 
     /// <summary>Splits a positive, normal number into a mantissa in [√½, √2) and its power of two.</summary>
     static abstract T Split(T a, out T exponent);

@@ -8,6 +8,7 @@ namespace NanoLoc;
 /// <summary>Sixteen floats, for AVX-512. <c>Vector&lt;float&gt;</c> stops at eight there.</summary>
 internal readonly struct Lane512 : IVectorLane<Lane512>
 {
+    private const byte RoundDownQuietly = 0b1001;
     private readonly Vector512<float> v;
 
     [MethodImpl(AggressiveInlining)] private Lane512(Vector512<float> v) => this.v = v;
@@ -50,14 +51,10 @@ internal readonly struct Lane512 : IVectorLane<Lane512>
     public static uint LessMask(Lane512 a, Lane512 b) => (uint)Vector512.LessThan(a.v, b.v).ExtractMostSignificantBits();
 
     [MethodImpl(AggressiveInlining)]
-    public static Lane512 AddBits(Lane512 a, Lane512 b) => new((a.v.As<float, int>() + b.v.As<float, int>()).As<int, float>());
+    public static Lane512 Fraction(Lane512 a) => new(Avx512DQ.Reduce(a.v, RoundDownQuietly));
 
     [MethodImpl(AggressiveInlining)]
-    public static Lane512 MaxBits(Lane512 a, Lane512 b) =>
-        new(Vector512.Max(a.v.As<float, int>(), b.v.As<float, int>()).As<int, float>());
-
-    [MethodImpl(AggressiveInlining)]
-    public static Lane512 ShiftIntoExponent(Lane512 a) => new((a.v.As<float, int>() << 23).As<int, float>());
+    public static Lane512 Scale(Lane512 value, Lane512 power) => new(Avx512F.Scale(value.v, power.v));
 
     [MethodImpl(AggressiveInlining)]
     public static Lane512 Split(Lane512 a, out Lane512 exponent)

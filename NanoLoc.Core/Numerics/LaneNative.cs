@@ -50,14 +50,11 @@ internal readonly struct LaneNative : IVectorLane<LaneNative>
         : Vector.LessThan(a.v, b.v).AsVector128().ExtractMostSignificantBits();
 
     [MethodImpl(AggressiveInlining)]
-    public static LaneNative AddBits(LaneNative a, LaneNative b) => new((a.v.As<float, int>() + b.v.As<float, int>()).As<int, float>());
+    public static LaneNative Fraction(LaneNative a) => a - Floor(a);
 
     [MethodImpl(AggressiveInlining)]
-    public static LaneNative MaxBits(LaneNative a, LaneNative b) =>
-        new(Vector.Max(a.v.As<float, int>(), b.v.As<float, int>()).As<int, float>());
-
-    [MethodImpl(AggressiveInlining)]
-    public static LaneNative ShiftIntoExponent(LaneNative a) => new((a.v.As<float, int>() << 23).As<int, float>());
+    public static LaneNative Scale(LaneNative value, LaneNative power) =>
+        new((value.v.As<float, int>() + (Vector.ConvertToInt32Native(Vector.Floor(power.v)) << 23)).As<int, float>());
 
     [MethodImpl(AggressiveInlining)]
     public static LaneNative Split(LaneNative a, out LaneNative exponent)

@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.Arm;
 using System.Runtime.Intrinsics.X86;
 
@@ -12,7 +11,7 @@ internal static class Simd
     public const int MaxCount = 16;
 
     /// <summary>True where <see cref="Lane512"/> is the lane to use, and false for <see cref="LaneNative"/>.</summary>
-    public static bool Use512 => Vector512.IsHardwareAccelerated || Avx512F.IsSupported;
+    public static bool Use512 => Avx512DQ.IsSupported;
 
     /// <summary>Floats in a lane.</summary>
     public static int Count => Use512 ? Lane512.Count : LaneNative.Count;

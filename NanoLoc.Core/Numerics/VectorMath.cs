@@ -9,21 +9,17 @@ internal static class VectorMath
     public const float Ln2 = 0.693147181f;
     public const int SqrtHalfBits = 0x3F3504F3;
 
-    /// <summary>1.5 * 2^23. Adding it rounds a float to a whole number, and leaves that number in the low bits.</summary>
-    public const float Rounder = 12582912f;
-
     /// <summary>e^a, held between 2^-100 and 2^127. The relative error is below 2e-7 + 1e-7 |a|.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static T Exp<T>(T a) where T : struct, ILane<T>, IVectorLane<T>
     {
         var power = T.Min(T.Max(a * Log2E, -100f), 127f);
-        var rounded = power + Rounder;
-        var f = power - (rounded - Rounder);
-        var p = T.MulAdd(f, 0.00132647198f, 0.00967151315f);
-        p = T.MulAdd(p, f, 0.0555073377f);
-        p = T.MulAdd(p, f, 0.240222421f);
-        p = T.MulAdd(p, f, 0.693146978f);
-        return T.AddBits(T.MulAdd(p, f, 1f), T.ShiftIntoExponent(rounded));
+        var f = T.Fraction(power);
+        var p = T.MulAdd(f, 0.00186713166f, 0.00901702588f);
+        p = T.MulAdd(p, f, 0.0557999175f);
+        p = T.MulAdd(p, f, 0.240164448f);
+        p = T.MulAdd(p, f, 0.693151312f);
+        return T.Scale(T.MulAdd(p, f, 1f), power);
     }
 
     /// <summary>ln a for a positive, normal a. The relative error is below 4e-7, also beside a = 1.</summary>

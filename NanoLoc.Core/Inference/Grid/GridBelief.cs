@@ -3,8 +3,8 @@ namespace NanoLoc;
 /// <summary>The posterior of a <see cref="BayesGrid"/> on the CPU.</summary>
 internal sealed class GridBelief<T> : Belief where T : struct, ILane<T>, IVectorLane<T>
 {
-    /// <summary>Below this total, the floor under the weights could show in the moments.</summary>
-    private const double SmallestMass = 1e-5;
+    /// <summary>This far below the normal total, the floor under the weights could show in the moments.</summary>
+    private const double MaxBitsLost = 20;
 
     private readonly GridLayout layout;
     private readonly GridAxes axes;
@@ -36,6 +36,9 @@ internal sealed class GridBelief<T> : Belief where T : struct, ILane<T>, IVector
     private (double Alpha, double Noise) Least => (known.Alpha ?? axes.Alpha.First, known.Noise ?? axes.Noise.First);
 
     private (double Alpha, double Noise) Most => (known.Alpha ?? axes.Alpha.Last, known.Noise ?? axes.Noise.Last);
+
+    /// <summary>How far the total weight is below its normal value. The next pass makes up for it.</summary>
+    private double BitsLost => GridWeights<T>.NormalBits - Math.Log2(moments.Mass / WeightFormula<T>.Scale);
 
     public override Posterior ToPosterior()
     {
@@ -77,8 +80,7 @@ internal sealed class GridBelief<T> : Belief where T : struct, ILane<T>, IVector
     /// <summary>Returns whether the moments of that pass can be trusted.</summary>
     private bool UpdateByScan()
     {
-        // Dividing by the last total keeps the next one near 1.
-        var shift = -Math.Log2(moments.Mass / GridWeights<T>.Scale);
+        var shift = BitsLost;
         moments = NoMoments();
         for (var plane = 0; plane < axes.Planes; plane++)
         {
@@ -86,7 +88,7 @@ internal sealed class GridBelief<T> : Belief where T : struct, ILane<T>, IVector
             moments.Add(scan.Update(plane, at, shift), at);
         }
 
-        return moments.Mass > SmallestMass && !(Recenter() && moments.IsFarFromOrigin);
+        return BitsLost < MaxBitsLost && !(Recenter() && moments.IsFarFromOrigin);
     }
 
     private void UpdateInGeneral(in Measurement row)

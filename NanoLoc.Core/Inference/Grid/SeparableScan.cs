@@ -39,7 +39,7 @@ internal sealed class SeparableScan<T>(GridLayout layout, GridWeights<T> weights
         var beam = measurement.BeamPosition;
         var lowest = least.Noise > 1e-3 * highest ? least.Noise : least.Noise + least.Alpha * measurement.Power * Dimmest(beam, measurement.Fwhm);
         var bits = Math.Log2(highest / lowest) / 2;
-        if (!(bits < GridWeights<T>.MaxFactorBits / 2))
+        if (!(bits < WeightFormula<T>.MaxFactorBits / 2))
             return false;
 
         (row, rateScale) = (measurement, 1 / Math.Sqrt(highest * lowest));
@@ -94,11 +94,14 @@ internal sealed class SeparableScan<T>(GridLayout layout, GridWeights<T> weights
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private PlaneSums Sweep(int start, float hitGain, float hitNoise, float waitGain, float waitNoise)
     {
-        var sums = default(PlaneAccumulator<T>);
         nint columns = layout.Columns, rows = layout.Rows, lengthX = x.Offsets.Length, lengthY = y.Offsets.Length, i = 0;
         ref float logs = ref weights.Logs[start], factors = ref weights.Factors[start], tableX = ref alongX[0];
         ref float hitY = ref alongY[0], offsetsY = ref y.Offsets[0], squaresY = ref y.Squares[0];
         ref float y1 = ref Unsafe.Add(ref hitY, lengthY), y2 = ref Unsafe.Add(ref y1, lengthY), y3 = ref Unsafe.Add(ref y2, lengthY);
+
+        // Declared last: vectors that live across a call would stay on the stack.
+        var weight = new WeightFormula<T>();
+        var sums = default(PlaneAccumulator<T>);
         T noise = hitNoise, offset = waitNoise;
         for (nint column = 0; column < columns; column += T.Count)
         {
@@ -113,7 +116,7 @@ internal sealed class SeparableScan<T>(GridLayout layout, GridWeights<T> weights
                 var factor = T.Load(in factors, i) * Likelihood.Rate(hitX, Unsafe.Add(ref hitY, j), noise);
                 T.Store(log, ref logs, i);
                 T.Store(factor, ref factors, i);
-                sums.AddRow(GridWeights<T>.Weight(log, factor), Unsafe.Add(ref offsetsY, j), Unsafe.Add(ref squaresY, j));
+                sums.AddRow(weight.Of(log, factor), Unsafe.Add(ref offsetsY, j), Unsafe.Add(ref squaresY, j));
             }
 
             sums.EndStrip(T.Load(in x.Offsets[0], column));
