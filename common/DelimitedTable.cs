@@ -10,7 +10,8 @@ namespace NanoLoc.Common;
 /// <remarks>Read to the end before trusting the numbers: only then is it known whether "1,234" was ambiguous.</remarks>
 internal sealed partial class DelimitedTable : IDisposable
 {
-    private const int NoMark = -1;
+    // UTF-8 never holds this byte, so until the mark is known the quick parsers take only whole numbers.
+    private const int NoMark = 0xFF;
 
     private readonly RecordReader reader;
     private readonly TableHeader header;
@@ -144,7 +145,7 @@ internal sealed partial class DelimitedTable : IDisposable
     /// <summary>Reads a number, a NaN or an infinity. False for text and for an empty cell.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool TryNumber(int column, out double value) =>
-        DecimalParser.TryParsePlain(reader[column], provenMark, out value) || TryUnusualNumber(column, out value);
+        reader.TryParse(column, provenMark, out value) || TryUnusualNumber(column, out value);
 
     public InvalidDataException NotANumber(int column) => Error(column, IsEmpty(column)
         ? "the cell is empty, and a number is needed."

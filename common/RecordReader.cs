@@ -41,6 +41,12 @@ internal sealed class RecordReader(string path) : IDisposable
 
     public void Dispose() => stream.Dispose();
 
+    /// <summary>Reads a cell that is a plain decimal with this mark.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool TryParse(int cell, int mark, out double value) =>
+        DecimalParser.TryParseShort(buffer, cells[cell].Start, cells[cell].End, mark, out value)
+        || DecimalParser.TryParsePlain(this[cell], mark, out value);
+
     public bool ReadLine()
     {
         start = next;

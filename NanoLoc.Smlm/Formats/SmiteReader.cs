@@ -7,6 +7,9 @@ internal static class SmiteReader
 {
     public const string UsualVariable = "SMD";
 
+    /// <summary>Our field that names the extra columns of a file with one row, where they look like any other scalar.</summary>
+    public const string ColumnList = "ExtraColumns";
+
     /// <summary>The fields that become the camera and the counts.</summary>
     public static IReadOnlyList<string> Geometry { get; } = ["NDims", "NFrames", "NDatasets", "PixelSize", "XSize", "YSize"];
 
@@ -30,8 +33,9 @@ internal static class SmiteReader
             CheckPosition(import, $"{variable}.{axis}", axis == "Z" ? smd.Find(axis) : smd.Find(axis) ?? MatValue.Empty, count);
 
         var convention = ReadGeometry(import, variable, smd);
-        foreach (var (name, value) in smd.Fields.Zip(smd.Values).DistinctBy(field => field.First).ExceptBy(Geometry, field => field.First))
-            ReadField(import, convention, count, name, $"{variable}.{name}", value);
+        string[] perRow = [.. PerRow, .. (smd.Find(ColumnList) as MatText)?.Characters.Split(' ') ?? []];
+        foreach (var (name, value) in smd.Fields.Zip(smd.Values).ExceptBy([.. Geometry, ColumnList], field => field.First))
+            ReadField(import, convention, count, (name, $"{variable}.{name}", value), perRow.Contains(name));
 
         // SMITE's localizer leaves NDims at 2 whatever it fits, so that tells only where there are no rows.
         string[] axes = count == 0 && smd.Find("NDims") is MatNumbers { Real: [3] } ? ["x", "y", "z"] : ["x", "y"];
@@ -125,10 +129,12 @@ internal static class SmiteReader
         }
     }
 
-    private static void ReadField(Import import, Convention convention, int count, string name, string place, MatValue value)
+    private static void ReadField(
+        Import import, Convention convention, int count, (string Name, string Place, MatValue Value) field, bool isPerRow)
     {
+        var (name, place, value) = field;
         var quantity = Quantity.All.FirstOrDefault(quantity => quantity.Smite == name);
-        var isKnown = quantity is not null || PerRow.Contains(name);
+        var isKnown = quantity is not null || isPerRow;
         if (isKnown && value.Count == 0)
             return;
 
@@ -145,21 +151,22 @@ internal static class SmiteReader
             if (numbers.Imaginary is { } imaginary)
                 import.AddExtra(name + "_imag", imaginary);
         }
-        else if (isColumn && value is MatCell or MatStruct && ToMetadata(value) is var items)
+        else if (isColumn && value is MatCell or MatStruct)
         {
+            var items = ToMetadata();
             import.AddExtra(name, new ObjectColumn(items is Array array ? [.. array.Cast<object?>()] : [items]));
         }
-        else if (ToMetadata(value) is var entry && value is not MatUnreadable)
+        else if (ToMetadata() is var entry && value is not MatUnreadable)
         {
             import.Metadata[name] = entry;
             if (isKnown || (count > 1 && value is not MatText && value.Dims[0] == count && !PerFile.Contains(name)))
                 import.Warn($"{place} is not a vector of {count} numbers. It is kept as metadata, which filters do not change.");
         }
 
-        object? ToMetadata(MatValue field)
+        object? ToMetadata()
         {
             HashSet<string> reported = [];
-            return MatMetadata.FromMat(field, place, (part, reason) =>
+            return MatMetadata.FromMat(value, place, (part, reason) =>
             {
                 if (reported.Add(part))
                     import.Warn($"{part} was left out. {reason}");

@@ -27,7 +27,8 @@ internal static class SmiteWriter
             fields[name] = new MatNumbers([1, 1], Column.Of([value]));
 
         OrderedDictionary<string, string> renamed = [];
-        var taken = fields.Keys.Concat(Quantity.All.Select(quantity => quantity.Smite)).ToHashSet();
+        var taken = fields.Keys.Concat(Quantity.All.Select(quantity => quantity.Smite)).Append(SmiteReader.ColumnList).ToHashSet();
+        var standardCount = fields.Count;
         foreach (var (name, values) in export.Extras())
         {
             fields[MatMetadata.FieldName(name, taken, Rename)] = values.IsNumeric
@@ -35,6 +36,8 @@ internal static class SmiteWriter
                 : MatMetadata.ToMat(Enumerable.Range(0, data.Count).Select(values.GetValue).ToArray(), Rename);
         }
 
+        if (data.Count == 1 && string.Join(' ', fields.Keys.Skip(standardCount)) is { Length: > 0 } extras)
+            fields[SmiteReader.ColumnList] = MatMetadata.ToMat(extras, Rename);
         foreach (var (key, value) in data.Metadata)
             fields[MatMetadata.FieldName(key, taken, Rename)] = MatMetadata.ToMat(value, Rename);
         if (renamed.Count > 0)

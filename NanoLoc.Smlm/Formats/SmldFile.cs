@@ -59,11 +59,16 @@ public sealed class SmldFile
     {
         var format = ByExtension(path) ?? throw new ArgumentException(
             $"{path}: the name must end in .mat (SMITE), .hdf5 (Picasso) or .csv (ThunderSTORM).");
-        if (format == SmldFormat.Picasso && Path.ChangeExtension(path, ".raw") is var movie && File.Exists(movie))
-            throw new IOException($"{path}: its YAML file would replace that of the movie {movie}; choose another name.");
+        if (format == SmldFormat.Picasso && CompanionOf(path, format) is { } yaml && BelongsToSomethingElse(yaml))
+            throw new IOException($"{path}: saving it would replace {yaml}, which serves something else; choose another name.");
         new AtomicFile(path).Dispose();
         return format;
     }
+
+    /// <summary>A YAML file of the same name may be a raw movie's, or settings or a calibration, which have no image size.</summary>
+    private static bool BelongsToSomethingElse(string yaml) => File.Exists(yaml)
+        && (File.Exists(Path.ChangeExtension(yaml, ".raw"))
+            || !(File.Exists(Path.ChangeExtension(yaml, ".hdf5")) || TextFile.ReadAllText(yaml, YamlFile.MaxBytes).Contains("Width:")));
 
     private static string? CompanionOf(string path, SmldFormat format) => format switch
     {

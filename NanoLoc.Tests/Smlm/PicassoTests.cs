@@ -109,12 +109,13 @@ internal sealed class PicassoTests
     }
 
     [Test]
-    public void AMoviesYamlFileIsNeverReplaced()
+    public void AnotherFilesYamlIsNeverReplaced([Values] bool isMovie)
     {
         using var scratch = new Scratch();
-        scratch.Write("movie.raw", "");
-        scratch.Write("movie.yaml", "Frames: 1");
+        var yaml = isMovie ? "Width: 1" : "gain: 2";
+        scratch.Write(isMovie ? "movie.raw" : "movie.tif", "");
+        scratch.Write("movie.yaml", yaml);
         Assert.That(() => SmldFile.Save(Samples.Fits(), scratch["movie.hdf5"]), Throws.TypeOf<IOException>());
-        Assert.That(File.ReadAllText(scratch["movie.yaml"]), Is.EqualTo("Frames: 1"));
+        Assert.That(File.ReadAllText(scratch["movie.yaml"]), Is.EqualTo(yaml));
     }
 }

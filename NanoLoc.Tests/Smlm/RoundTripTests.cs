@@ -45,6 +45,15 @@ internal sealed class RoundTripTests
     }
 
     [Test]
+    public void TheExtraColumnsOfASingleRowStayColumns([ValueSource(nameof(Formats))] string format)
+    {
+        using var scratch = new Scratch();
+        var end = Samples.Fits().FilterFrames(1).Through(scratch, format);
+        end.Holds("cluster", 4);
+        Assert.That(end.Metadata.Keys, Is.EquivalentTo(["sample", "exposure_time", "original_file"]));
+    }
+
+    [Test]
     public void ExtraColumnsNeverTakeAFormatsOwnNames([ValueSource(nameof(Formats))] string format)
     {
         using var scratch = new Scratch();

@@ -29,9 +29,10 @@ internal sealed class TableTests
     }
 
     [Test]
-    public void EveryEncodingGivesTheSameNames([Values(65001, 1200, 1201, 12000, 12001, 28591)] int codePage, [Values] bool withMark)
+    public void EveryEncodingGivesTheSameNames(
+        [Values(65001, 1200, 1201, 12000, 12001, 28591)] int codePage, [Values] bool withMark)
     {
-        Assume.That(withMark || codePage is not (12000 or 12001));
+        withMark |= codePage is 12000 or 12001;
         using var scratch = new Scratch();
         var encoding = Encoding.GetEncoding(codePage);
         File.WriteAllBytes(scratch["a.csv"], [.. withMark ? encoding.GetPreamble() : [], .. encoding.GetBytes("x [µm],y [µm],Höhe\n1,2,3")]);
@@ -45,6 +46,10 @@ internal sealed class TableTests
     [TestCase("a,b\n1,2", "no header row")]
     [TestCase("x [nm],y [nm],X [nm]\n1,2,3", "columns 1 and 3")]
     [TestCase("x [nm],y [nm]\n1,2\n3,n/a", ":3: column 2 ('y [nm]'): 'n/a'")]
+    [TestCase("x [nm],y [nm]\n1.5,2\n3,1.2.3", "'1.2.3' is not")]
+    [TestCase("x [nm],y [nm]\n1.5,2\n3,-.", "'-.' is not")]
+    [TestCase("x [nm],y [nm]\n1.5,2\n3,-", "'-' is not")]
+    [TestCase("x [nm],y [nm]\n1.5,2\n3,1-2", "'1-2' is not")]
     [TestCase("x [nm],y [nm]\n1,2\n#DIV/0!,4", ":3: column 1")]
     [TestCase("x [nm],y [nm],photons\n1,2,\n3,4,5", ":2: column 3 ('photons'): the cell is empty")]
     [TestCase("x [nm],y [nm]\n1,2\n3", "cut off")]
@@ -115,15 +120,16 @@ internal sealed class TableTests
         SmldFile.Load(scratch["a.csv"]).Data.Holds("=1+1", 2.5);
     }
 
-    [Test]
+    [Test, Category("Simd")]
     public void NumbersAreParsedToTheNearestDoubleAcrossBufferRefills()
     {
         var random = new Random(1);
         string[] cells =
         [
             "9007199254740993", "4503599627370496.5", "4503599627370497.5", "1e-320", "-0.0", ".5", "5.",
-            .. Enumerable.Range(0, 150_000).Select(_ => random.GetString("0123456789", random.Next(1, 22)))
-                .Select(digits => digits.Insert(random.Next(digits.Length + 1), ".")),
+            .. Enumerable.Range(0, 80_000).Select(_ => random.GetString("0123456789", random.Next(1, 22)))
+                .Select(digits => digits.Insert(random.Next(digits.Length + 1), random.Next(5) == 0 ? "" : "."))
+                .Select(digits => random.Next(3) == 0 ? "-" + digits : digits),
         ];
         var data = Load("x [um],y [um]\r\n" + string.Concat(cells.Select(cell => $"{cell},1\r\n"))).Data;
         Assert.That(data["x"].Zip(cells).Where(cell => cell.First != double.Parse(cell.Second, CultureInfo.InvariantCulture)), Is.Empty);
