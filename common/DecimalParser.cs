@@ -14,7 +14,7 @@ internal static class DecimalParser
         [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18];
 
     /// <summary>As <see cref="TryParsePlain"/>, for up to 16 characters, without a branch that depends on their number.</summary>
-    /// <remarks>It looks at the 16 bytes before <paramref name="end"/>, and masks those before <paramref name="start"/>.</remarks>
+    /// <remarks>It loads the 16 bytes up to the cell's end, and masks those before its start.</remarks>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool TryParseShort(byte[] buffer, int start, int end, int mark, out double value)
     {
@@ -27,7 +27,7 @@ internal static class DecimalParser
         var (text, places) = (Vector128.Create(buffer, end - Width).AsSByte(), Vector128<sbyte>.Indices);
         var length = end - start - minus;
         var inCell = Vector128.GreaterThanOrEqual(places, Vector128.Create((sbyte)(Width - length)));
-        var marks = (Vector128.Equals(text.AsByte(), Vector128.Create((byte)mark)).AsSByte() & inCell).ExtractMostSignificantBits();
+        var marks = (Vector128.Equals(text, Vector128.Create((sbyte)mark)) & inCell).ExtractMostSignificantBits();
 
         // All up to the mark moves one place right, over it. With no mark, its place is -1 and nothing moves.
         var markPlace = 31 - BitOperations.LeadingZeroCount(marks);

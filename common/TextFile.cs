@@ -22,7 +22,7 @@ internal static class TextFile
         }
 
         if (!Utf8.IsValid(text.WrittenSpan))
-            warnings?.Add(LegacyWarning(path));
+            warnings?.Add($"{path}: some text is not UTF-8 and was read as Windows-1252. If letters look wrong, save as UTF-8.");
         return Decode(text.WrittenSpan);
     }
 
@@ -72,9 +72,6 @@ internal static class TextFile
             bytes = bytes[(read + 1)..];
         }
     }
-
-    public static string LegacyWarning(string path) =>
-        $"{path}: some text is not UTF-8 and was read as Windows-1252. If letters look wrong, save the file as UTF-8.";
 
     /// <summary>A user's text in quotes, cut short and without control characters, for a message.</summary>
     public static string Quote(string text) =>

@@ -6,7 +6,8 @@ namespace NanoLoc.Cli;
 internal sealed class ConvertCommand : ToolCommand
 {
     private readonly Argument<string> input = new("IN") { Description = "Localizations from SMITE, Picasso or a text table." };
-    private readonly Argument<string> output = new("OUT") { Description = ".mat for SMITE, .hdf5 for Picasso, .csv for ThunderSTORM." };
+    private readonly Argument<string> output =
+        new("OUT") { Description = ".mat for SMITE, .hdf5 for Picasso, .csv for ThunderSTORM." };
     private readonly LocalizationOptions localizations = new();
 
     public ConvertCommand() : base("convert", "Save localizations in another format, or a part of them.")

@@ -48,9 +48,12 @@ internal sealed class LocalizationOptions
         new(name) { HelpName = value, Description = description };
 
     private static double? Number(string text) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && double.IsFinite(number) ? number : null;
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && double.IsFinite(number)
+            ? number
+            : null;
 
-    private static (double Min, double Max)? Range(string text) => text.Split(':', StringSplitOptions.TrimEntries) is [var low, var high]
+    private static (double Min, double Max)? Range(string text) =>
+        text.Split(':', StringSplitOptions.TrimEntries) is [var low, var high]
         && (low == "" ? double.NegativeInfinity : Number(low)) is { } min
         && (high == "" ? double.PositiveInfinity : Number(high)) is { } max && min <= max
             ? (min, max)
@@ -98,7 +101,8 @@ internal sealed class LocalizationOptions
 
         if (args.GetValue(photons) is { } count)
         {
-            var range = Range(count.Contains(':') ? count : count + ":") ?? throw Bad(photons, count, "like 500, :9000 or 500:9000");
+            var range =
+                Range(count.Contains(':') ? count : count + ":") ?? throw Bad(photons, count, "like 500, :9000 or 500:9000");
             yield return data => data.Filter("photons", range);
         }
     }

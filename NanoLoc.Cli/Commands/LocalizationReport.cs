@@ -37,7 +37,7 @@ internal static class LocalizationReport
         return new(json, Report.Table($"{path}: {data.Count:N0}{share} localizations in {(data.Is3D ? 3 : 2)}D ({kind})",
         [
             .. rows,
-            ("frames", data.DatasetCount > 1 ? $"{data.FrameCount:N0} in each of {data.DatasetCount} datasets" : $"{data.FrameCount:N0}"),
+            ("frames", $"{data.FrameCount:N0}" + (data.DatasetCount > 1 ? $" in each of {data.DatasetCount} datasets" : "")),
             ("camera", camera?.ToString() ?? "not stated"),
             ("columns", string.Concat(string.Join(", ", data.Columns.Keys).Select(c => char.IsControl(c) ? '?' : c))),
         ]));

@@ -50,7 +50,8 @@ public abstract class Camera
     };
 
     internal virtual bool IsSameAs(Camera other) =>
-        GetType() == other.GetType() && edgesX.AsSpan().SequenceEqual(other.edgesX) && edgesY.AsSpan().SequenceEqual(other.edgesY);
+        GetType() == other.GetType() && edgesX.AsSpan().SequenceEqual(other.edgesX)
+            && edgesY.AsSpan().SequenceEqual(other.edgesY);
 
     private static double[] Checked(IEnumerable<double> source, string axis)
     {
@@ -60,7 +61,7 @@ public abstract class Camera
         for (var i = 0; i < edges.Length; i++)
         {
             if (!double.IsFinite(edges[i]) || (i > 0 && edges[i] <= edges[i - 1]))
-                throw new ArgumentException($"The edges along {axis} must be finite and increase; the one at index {i} does not.");
+                throw new ArgumentException($"The edges along {axis} must be finite and increase; index {i} does not.");
         }
 
         return edges;

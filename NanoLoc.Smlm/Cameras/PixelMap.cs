@@ -9,12 +9,12 @@ public sealed class PixelMap
     public PixelMap(double value) => values = [(float)value];
 
     /// <summary>A copy of values indexed <c>[row, column]</c>.</summary>
-    public PixelMap(float[,] values) : this(values.GetLength(0), values.GetLength(1), (row, column) => values[row, column])
+    public PixelMap(float[,] values) : this(values.GetLength(0), values.GetLength(1), (y, x) => values[y, x])
     {
     }
 
     /// <summary>A copy, in single precision, of values indexed <c>[row, column]</c>.</summary>
-    public PixelMap(double[,] values) : this(values.GetLength(0), values.GetLength(1), (row, column) => (float)values[row, column])
+    public PixelMap(double[,] values) : this(values.GetLength(0), values.GetLength(1), (y, x) => (float)values[y, x])
     {
     }
 

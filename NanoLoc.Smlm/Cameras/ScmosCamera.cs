@@ -41,7 +41,7 @@ public sealed class ScmosCamera : Camera
     private PixelMap Checked(PixelMap map, string name, string rule, Predicate<float> isValid)
     {
         if (map.Shape is var (rows, columns) && (rows, columns) != (Height, Width))
-            throw new ArgumentException($"The {name} map has {rows} rows and {columns} columns, the camera {Height} and {Width}.");
+            throw new ArgumentException($"The {name} map has {rows} rows of {columns}, and the camera {Height} of {Width}.");
         for (var i = 0; i < map.Values.Length; i++)
         {
             if (!float.IsFinite(map.Values[i]) || !isValid(map.Values[i]))

@@ -36,7 +36,7 @@ internal abstract class NumberType(Type element, int size, bool isFloat, bool is
     /// <summary>The values of some columns, end to end, as a column of this type.</summary>
     public abstract Column Join(params IEnumerable<Column> parts);
 
-    /// <summary>Writes <paramref name="count"/> values from a row on as this type, <paramref name="stride"/> bytes apart.</summary>
+    /// <summary>Writes some rows as this type, <paramref name="stride"/> bytes apart.</summary>
     public abstract void Encode(Column column, int start, int count, Span<byte> target, int stride);
 
     private static class Cache<T>
@@ -71,6 +71,7 @@ internal abstract class NumberType(Type element, int size, bool isFloat, bool is
         }
 
         /// <summary>Stored numbers are copied where they can be, because a double does not hold every 64-bit integer.</summary>
-        private static NumberColumn<T>? AsStored(Column column) => column.Scale == Scale.Identity ? column as NumberColumn<T> : null;
+        private static NumberColumn<T>? AsStored(Column column) =>
+            column.Scale == Scale.Identity ? column as NumberColumn<T> : null;
     }
 }

@@ -8,7 +8,7 @@ internal readonly record struct Scale(double PerUnit, double Shift = 0)
 
     public static Scale Nanometers => new(1000);
 
-    /// <summary>Pixels of <paramref name="size"/> µm, in which the first pixel's centre is <paramref name="firstCenter"/>.</summary>
+    /// <summary>Pixels of a size in µm, of which the first has its centre at <paramref name="firstCenter"/>.</summary>
     public static Scale Pixels(double size, double firstCenter = 0.5) => new(1 / size, 0.5 - firstCenter);
 
     /// <summary>The scale of a width or an uncertainty, which has no origin.</summary>

@@ -22,22 +22,26 @@ internal static class MetadataValues
     {
         (IReadOnlyDictionary<string, object?> x, IReadOnlyDictionary<string, object?> y) =>
             x.Count == y.Count && x.All(entry => y.TryGetValue(entry.Key, out var other) && AreEqual(entry.Value, other)),
-        (Array x, Array y) => Shape(x).SequenceEqual(Shape(y)) && x.Cast<object?>().Zip(y.Cast<object?>(), AreEqual).All(same => same),
+        (Array x, Array y) =>
+            Shape(x).SequenceEqual(Shape(y)) && x.Cast<object?>().Zip(y.Cast<object?>(), AreEqual).All(same => same),
         _ => Equals(a, b) || (AsNumber(a) is { } number && number == AsNumber(b)),
     };
 
     public static int[] Shape(Array array) => [.. Enumerable.Range(0, array.Rank).Select(array.GetLength)];
 
-    public static double? AsNumber(object? value) => value is decimal || (value is not null && NumberType.Find(value.GetType()) is not null)
-        ? Convert.ToDouble(value, CultureInfo.InvariantCulture)
-        : null;
+    public static double? AsNumber(object? value) =>
+        value is decimal || (value is not null && NumberType.Find(value.GetType()) is not null)
+            ? Convert.ToDouble(value, CultureInfo.InvariantCulture)
+            : null;
 
     /// <summary>The text that stands for a value that a format has no type for.</summary>
     public static string AsText(object value) => value is DateTime or DateTimeOffset or DateOnly or TimeOnly
         ? ((IFormattable)value).ToString("O", CultureInfo.InvariantCulture)
         : Convert.ToString(value, CultureInfo.InvariantCulture) ?? "";
 
-    /// <summary>Every index of an array of this shape, with the first varying fastest. The same array is yielded each time.</summary>
+    /// <summary>
+    /// Every index of an array of this shape, with the first varying fastest. The same array is yielded each time.
+    /// </summary>
     public static IEnumerable<int[]> Indices(int[] shape)
     {
         var index = new int[shape.Length];

@@ -34,7 +34,7 @@ public sealed partial class Smld
     private Predicate<int> Within(string name, (double Min, double Max) range)
     {
         if (!(range.Min <= range.Max))
-            throw new ArgumentException(FormattableString.Invariant($"The range of {name}, {range.Min} to {range.Max}, is empty."));
+            throw new ArgumentException($"The range of {name} is empty: its lower end must come first.");
         var column = this[name];
         return row => column[row] is var value && value >= range.Min && value <= range.Max;
     }

@@ -12,7 +12,9 @@ public sealed partial class Smld
         return all is [var only] ? only : Join(all, false, false, ("concatenated_from", all.Length));
     }
 
-    /// <summary>As <see cref="Concat"/>, but it can renumber frames and datasets so that those of the parts do not collide.</summary>
+    /// <summary>
+    /// As <see cref="Concat"/>, but it can renumber frames and datasets so that those of the parts do not collide.
+    /// </summary>
     /// <param name="parts">Datasets from one camera.</param>
     /// <param name="adjustFrames">Adds to each part's frames the <see cref="FrameCount"/> of all before it.</param>
     /// <param name="adjustDatasets">Adds to each part's datasets the <see cref="DatasetCount"/> of all before it.</param>

@@ -52,7 +52,9 @@ public sealed partial class Smld : IReadOnlyList<Localization>
     /// <summary>Whether there is a <c>z</c> column.</summary>
     public bool Is3D => byName.ContainsKey(ColumnNames.Z);
 
-    /// <summary>Every column by name: first the standard ones, with lengths in µm, and then the rest as they were given.</summary>
+    /// <summary>
+    /// Every column by name: first the standard ones, with lengths in µm, and then the rest as they were given.
+    /// </summary>
     public IReadOnlyDictionary<string, Column> Columns { get; }
 
     /// <summary>The camera that recorded the data.</summary>
@@ -68,7 +70,8 @@ public sealed partial class Smld : IReadOnlyList<Localization>
     public IReadOnlyDictionary<string, object?> Metadata { get; }
 
     /// <summary>A row, from 0.</summary>
-    public Localization this[int index] => (uint)index < Count ? new(this, index) : throw new ArgumentOutOfRangeException(nameof(index));
+    public Localization this[int index] =>
+        (uint)index < Count ? new(this, index) : throw new ArgumentOutOfRangeException(nameof(index));
 
     /// <summary>A column that must be there.</summary>
     public Column this[string column] => Find(column) ?? throw NoSuchColumn(column);
@@ -99,7 +102,8 @@ public sealed partial class Smld : IReadOnlyList<Localization>
 
     internal Column? Find(string name) => byName.GetValueOrDefault(name);
 
-    private Smld With(IEnumerable<KeyValuePair<string, Column>> columns) => new(columns, Camera, FrameCount, DatasetCount, Metadata);
+    private Smld With(IEnumerable<KeyValuePair<string, Column>> columns) =>
+        new(columns, Camera, FrameCount, DatasetCount, Metadata);
 
     private ArgumentException NoSuchColumn(string name) =>
         new($"The data has no column '{name}'. It has: {string.Join(", ", byName.Keys)}.");

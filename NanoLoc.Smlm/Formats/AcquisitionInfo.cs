@@ -1,13 +1,16 @@
 namespace NanoLoc.Smlm;
 
-/// <summary>The YAML file that holds the camera and the metadata for a Picasso file and, in the same form, for our tables.</summary>
+/// <summary>
+/// The YAML file that holds the camera and the metadata for a Picasso file and, in the same form, for our tables.
+/// </summary>
 internal static class AcquisitionInfo
 {
     private const string Width = "Width", Height = "Height", Frames = "Frames", PixelSize = "Pixelsize", Datasets = "Datasets";
     private const string VersionKey = "NanoLoc format", Superseded = "superseded";
     private const int Version = 1;
 
-    private static readonly HashSet<string> Geometry = new([Width, Height, Frames, PixelSize], StringComparer.OrdinalIgnoreCase);
+    private static readonly HashSet<string> Reserved =
+        new([Width, Height, Frames, PixelSize, VersionKey], StringComparer.OrdinalIgnoreCase);
 
     /// <summary>The whole name is kept, so that locs.csv and locs.hdf5 can lie side by side.</summary>
     public static string BesideTable(string path) => path + ".yaml";
@@ -24,30 +27,33 @@ internal static class AcquisitionInfo
         if (yaml.Find(Frames) is not null)
             import.FrameCount = yaml.Count(Frames);
 
-        List<object?> superseded = [];
+        var (metadata, superseded) = (import.Metadata, new List<object?>());
         foreach (var document in yaml.Documents)
         {
             if (document.ContainsKey(VersionKey))
             {
-                import.DatasetCount = document.GetValueOrDefault(Datasets) is long count and >= 0 and <= int.MaxValue ? (int)count : 1;
+                if (document.GetValueOrDefault(Datasets) is long count and >= 0 and <= int.MaxValue)
+                    import.DatasetCount = (int)count;
                 continue;
             }
 
-            foreach (var (key, given) in document.Where(entry => !Geometry.Contains(entry.Key)))
+            foreach (var (key, given) in document.Where(entry => !Reserved.Contains(entry.Key)))
             {
                 var value = Typed(given);
-                if (import.Metadata.TryAdd(key, value) || value is null or "" || MetadataValues.AreEqual(import.Metadata[key], value))
+                if (metadata.TryAdd(key, value) || value is null or "" || MetadataValues.AreEqual(metadata[key], value))
                     continue;
-                superseded.Add(new object?[] { key, import.Metadata[key] });
-                import.Metadata[key] = value;
+                superseded.Add(new object?[] { key, metadata[key] });
+                metadata[key] = value;
             }
         }
 
         if (superseded.Count > 0)
-            import.Metadata[Superseded] = (object?[])[.. (import.Metadata.GetValueOrDefault(Superseded) as Array)?.Cast<object?>() ?? [], .. superseded];
+            metadata[Superseded] = (object?[])[.. metadata.GetValueOrDefault(Superseded) as object?[] ?? [], .. superseded];
     }
 
-    /// <summary>Writes the metadata, and then a document of our own. Versions of Picasso look for the geometry in either.</summary>
+    /// <summary>
+    /// Writes the metadata, and then a document of our own. Versions of Picasso look for the geometry in either.
+    /// </summary>
     public static void Write(Export export, Stream stream, double? pixelSize, (int Width, int Height)? imageSize)
     {
         OrderedDictionary<string, object?> geometry = new() { [Frames] = export.Data.FrameCount };
@@ -60,7 +66,7 @@ internal static class AcquisitionInfo
         foreach (var (key, value) in export.Data.Metadata)
         {
             var free = key;
-            while (Geometry.Contains(free) || free.Equals(VersionKey, StringComparison.OrdinalIgnoreCase) || !metadata.TryAdd(free, value))
+            while (Reserved.Contains(free) || !metadata.TryAdd(free, value))
                 free = "Metadata." + free;
         }
 
@@ -76,7 +82,7 @@ internal static class AcquisitionInfo
     private static object? Typed(object? value)
     {
         if (value is IReadOnlyDictionary<string, object?> entries)
-            return new OrderedDictionary<string, object?>(entries.Select(entry => KeyValuePair.Create(entry.Key, Typed(entry.Value))));
+            return entries.ToDictionary(entry => entry.Key, entry => Typed(entry.Value));
         if (value is not object?[] { Length: > 0 } list)
             return value;
         if (list.All(item => item is double or (long and > -(1L << 53) and < 1L << 53)))

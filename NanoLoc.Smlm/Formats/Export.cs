@@ -1,4 +1,5 @@
 using NanoLoc.Common;
+using static System.FormattableString;
 
 namespace NanoLoc.Smlm;
 
@@ -13,7 +14,9 @@ internal sealed class Export(Smld data, string path, CancellationToken cancellat
 
     public void Warn(string message) => Warnings.Add($"{path}: {message}");
 
-    /// <summary>The standard columns in a format's units, without those counters that say no more than their absence does.</summary>
+    /// <summary>
+    /// The standard columns in a format's units, without those counters that say no more than their absence does.
+    /// </summary>
     public IEnumerable<(Quantity Quantity, Column Values)> Standard(Convention convention, params string[] required) =>
         from quantity in Quantity.All
         where required.Contains(quantity.Name) || (data.Find(quantity.Name) is { } column && !IsTrivial(quantity, column))
@@ -32,7 +35,7 @@ internal sealed class Export(Smld data, string path, CancellationToken cancellat
         {
             if (!values.IsNumeric)
             {
-                Warn($"{format} holds only numbers, so the column {TextFile.Quote(name)} is left out. A .mat file would keep it.");
+                Warn($"{format} holds only numbers, so the column {TextFile.Quote(name)} is left out; .mat would keep it.");
                 continue;
             }
 
@@ -40,7 +43,7 @@ internal sealed class Export(Smld data, string path, CancellationToken cancellat
             while (isReserved(free) || (free != name && data.Find(free) is not null))
                 free = "extra_" + free;
             if (free != name)
-                Warn($"the column {TextFile.Quote(name)} is saved as {TextFile.Quote(free)}, since {format} would misread its name.");
+                Warn($"the column {TextFile.Quote(name)} is saved as {TextFile.Quote(free)}, to avoid a clash in {format}.");
             yield return (free, values);
         }
     }
@@ -50,12 +53,12 @@ internal sealed class Export(Smld data, string path, CancellationToken cancellat
     {
         var camera = data.Camera;
         if (camera.HasAssumedPixelSize)
-            Warn($"{format} measures in pixels and their size is not known, so 100 nm was used. Positions in nm are not affected.");
+            Warn($"{format} needs a pixel size and none is known, so 100 nm was used. Positions in nm are not affected.");
         if (camera.PixelSize is var (x, y) && x == y)
             return (x, camera.Width, camera.Height);
 
         var size = camera.PixelSize?.X ?? (camera.EdgesX[^1] - camera.EdgesX[0]) / camera.Width;
-        Warn(FormattableString.Invariant($"{format} has only square pixels, so positions are saved on a grid of {1000 * size:G6} nm."));
+        Warn(Invariant($"{format} has only square pixels, so positions are saved on a grid of {1000 * size:G6} nm."));
         return (size, Side(camera.EdgesX[^1]), Side(camera.EdgesY[^1]));
 
         int Side(double extent) => (int)Math.Clamp(Math.Ceiling(extent / size - 1e-9), 1, Camera.MaxSide);

@@ -1,4 +1,5 @@
 using NanoLoc.Common;
+using static System.FormattableString;
 
 namespace NanoLoc.Smlm;
 
@@ -39,9 +40,9 @@ internal sealed class Import(string path, LoadOptions options, CancellationToken
     public void StatePixelSize(double size)
     {
         if (size is not (> 1e-9 and < 1e9))
-            throw Error(FormattableString.Invariant($"its pixel size, {1000 * size:G6} nm, is not possible."));
+            throw Error(Invariant($"its pixel size, {1000 * size:G6} nm, is not possible."));
         if (options.PixelSize is { } given && Math.Abs(given - size) > 1e-6 * size)
-            Warn(FormattableString.Invariant($"used the file's pixel size of {1000 * size:G6} nm, not the {1000 * given:G6} nm given."));
+            Warn(Invariant($"used the file's pixel size of {1000 * size:G6} nm, not the {1000 * given:G6} nm given."));
         PixelSize = size;
     }
 
@@ -61,7 +62,7 @@ internal sealed class Import(string path, LoadOptions options, CancellationToken
         while (ColumnNames.Standard.Contains(free) || !columns.TryAdd(free, stored))
             free = "file_" + free;
         if (free != name)
-            Warn($"the column {TextFile.Quote(name)} is kept as {TextFile.Quote(free)}, since its name has another meaning here.");
+            Warn($"the column {TextFile.Quote(name)} is kept as {TextFile.Quote(free)}, since its name is taken.");
     }
 
     public Smld Finish()
@@ -73,15 +74,16 @@ internal sealed class Import(string path, LoadOptions options, CancellationToken
         if (ImageSize is ( < 1 or > Camera.MaxSide, _) or (_, < 1 or > Camera.MaxSide))
             throw Error($"its image size of {ImageSize} pixels is outside the limits of 1 to {Camera.MaxSide} a side.");
 
+        var size = PixelSize ?? IdealCamera.AssumedPixelSize;
         var camera = ImageSize is var (width, height)
-            ? new IdealCamera(width, height, PixelSize ?? IdealCamera.AssumedPixelSize) { HasAssumedPixelSize = PixelSize is null }
+            ? new IdealCamera(width, height, size) { HasAssumedPixelSize = PixelSize is null }
             : IdealCamera.Covering(columns[ColumnNames.X].Summary?.Max, columns[ColumnNames.Y].Summary?.Max, PixelSize);
         return new(columns, camera, FrameCount, DatasetCount, Metadata);
     }
 
     private void DropRowsWithoutPosition()
     {
-        var faulty = ColumnNames.Positions.Where(Has).Select(name => columns[name]).Where(column => !column.Survey.IsFinite).ToList();
+        var faulty = ColumnNames.Positions.Where(Has).Select(name => columns[name]).Where(axis => !axis.Survey.IsFinite).ToList();
         if (faulty.Count == 0)
             return;
 
@@ -100,7 +102,7 @@ internal sealed class Import(string path, LoadOptions options, CancellationToken
         if (!column.Survey.IsWholeWithin(0, int.MaxValue - 1))
         {
             var (row, value) = column.Index().First(cell => !double.IsInteger(cell.Item) || cell.Item is < 0 or >= int.MaxValue);
-            throw Error(FormattableString.Invariant($"row {row + 1}: the {name} is {value}, and must be a whole number from 0 or 1."));
+            throw Error(Invariant($"row {row + 1}: the {name} is {value}, and must be a whole number from 0 or 1."));
         }
 
         Warn($"the {name}s count from 0, so 1 was added to each.");

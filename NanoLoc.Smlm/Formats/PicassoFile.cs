@@ -77,13 +77,15 @@ internal static class PicassoFile
     }
 
     /// <summary>x and y are in pixels, of which the first has its centre at 0; z is in nm; frames count from 0.</summary>
-    private static Convention ConventionOf(double pixelSize) => new(Scale.Pixels(pixelSize, firstCenter: 0), Scale.Nanometers, FirstFrame: 0);
+    private static Convention ConventionOf(double pixelSize) =>
+        new(Scale.Pixels(pixelSize, firstCenter: 0), Scale.Nanometers, FirstFrame: 0);
 
     private static Quantity? QuantityOf(string name) => Quantity.All.FirstOrDefault(quantity => quantity.Picasso == name);
 
     private static (IH5Dataset Table, CompoundMember[] Numbers) FindTable(Hdf5Reader file, Import import)
     {
-        if (!file.Root.LinkExists(Table) || file.Root.Get(Table) is not IH5Dataset { Type.Class: H5DataTypeClass.Compound, Space.Rank: 1 } table)
+        var found = file.Root.LinkExists(Table) ? file.Root.Get(Table) : null;
+        if (found is not IH5Dataset { Type.Class: H5DataTypeClass.Compound, Space.Rank: 1 } table)
         {
             var names = file.Root.Children().Take(10).Select(child => TextFile.Quote(child.Name)).DefaultIfEmpty("nothing");
             throw import.Error($"this HDF5 file has no table '{Table}', as Picasso's have. It holds {string.Join(", ", names)}.");

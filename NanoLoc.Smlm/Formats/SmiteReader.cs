@@ -50,7 +50,8 @@ internal static class SmiteReader
     {
         using var file = MatFile.Open(import.Path, import.Cancellation);
         var names = file.Variables.Select(variable => variable.Name).ToList();
-        var listing = names.Count == 0 ? "It has no variables." : $"Its variables are {string.Join(", ", names.Take(20).Select(TextFile.Quote))}.";
+        var listing = names.Count == 0 ? "It has no variables."
+            : $"Its variables are {string.Join(", ", names.Take(20).Select(TextFile.Quote))}.";
         if ((import.Options.Variable ?? names.Find(name => name == UsualVariable)) is { } wanted)
         {
             return !names.Contains(wanted) ? throw import.Error($"there is no variable {TextFile.Quote(wanted)}. {listing}")
@@ -69,7 +70,8 @@ internal static class SmiteReader
         {
             [var only] => (only.Name, only.Value!),
             [] => throw import.Error($"it holds no struct with the fields X and Y, as SMITE's SMD has. {listing}"),
-            _ => throw import.Error($"it holds several datasets ({string.Join(", ", found.Select(smd => smd.Name))}). Name one with --variable."),
+            _ => throw import.Error(
+                $"it holds several datasets ({string.Join(", ", found.Select(smd => smd.Name))}). Name one with --variable."),
         };
     }
 

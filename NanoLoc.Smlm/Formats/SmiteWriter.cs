@@ -14,7 +14,8 @@ internal static class SmiteWriter
         OrderedDictionary<string, MatValue> fields = [];
         foreach (var quantity in Quantity.All.Where(quantity => quantity.Smite != quantity.Name))
             fields[quantity.Smite] = MatValue.Empty;
-        foreach (var (quantity, values) in export.Standard(SmiteReader.InPixels(pixelSize), ColumnNames.Frame, ColumnNames.Dataset))
+        var convention = SmiteReader.InPixels(pixelSize);
+        foreach (var (quantity, values) in export.Standard(convention, ColumnNames.Frame, ColumnNames.Dataset))
         {
             var type = quantity.IsCounter && values.Survey.IsWholeWithin(0, uint.MaxValue) ? NumberType.Of<uint>()
                 : values.Type == NumberType.Of<float>() ? values.Type
@@ -27,7 +28,7 @@ internal static class SmiteWriter
             fields[name] = new MatNumbers([1, 1], Column.Of([value]));
 
         OrderedDictionary<string, string> renamed = [];
-        var taken = fields.Keys.Concat(Quantity.All.Select(quantity => quantity.Smite)).Append(SmiteReader.ColumnList).ToHashSet();
+        HashSet<string> taken = [.. fields.Keys, .. Quantity.All.Select(quantity => quantity.Smite), SmiteReader.ColumnList];
         var standardCount = fields.Count;
         foreach (var (name, values) in export.Extras())
         {
@@ -47,7 +48,8 @@ internal static class SmiteWriter
                 + (renamed.Count > 3 ? $" and {renamed.Count - 3} more." : "."));
         }
 
-        Mat73Writer.Write(stream, SmiteReader.UsualVariable, new MatStruct([1, 1], [.. fields.Keys], [.. fields.Values]), export.Cancellation);
+        var smd = new MatStruct([1, 1], [.. fields.Keys], [.. fields.Values]);
+        Mat73Writer.Write(stream, SmiteReader.UsualVariable, smd, export.Cancellation);
 
         void Rename(string from, string to) => renamed[from] = to;
     }

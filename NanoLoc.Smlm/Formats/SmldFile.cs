@@ -5,7 +5,8 @@ namespace NanoLoc.Smlm;
 /// <summary>Loads and saves localizations as SMITE, Picasso and ThunderSTORM keep them.</summary>
 public sealed class SmldFile
 {
-    private SmldFile(Smld data, SmldFormat format, IReadOnlyList<string> warnings) => (Data, Format, Warnings) = (data, format, warnings);
+    private SmldFile(Smld data, SmldFormat format, IReadOnlyList<string> warnings) =>
+        (Data, Format, Warnings) = (data, format, warnings);
 
     /// <summary>The localizations, in µm from the camera's top-left corner, with frames from 1.</summary>
     public Smld Data { get; }
@@ -17,7 +18,7 @@ public sealed class SmldFile
     public IReadOnlyList<string> Warnings { get; }
 
     /// <summary>Reads a SMITE file, a Picasso file, or a text table whose header names x and y.</summary>
-    /// <exception cref="InvalidDataException">The file is damaged, is of another kind, or does not say what its unit is.</exception>
+    /// <exception cref="InvalidDataException">The file is damaged, is of another kind, or does not state its unit.</exception>
     /// <exception cref="IOException">The file, or Picasso's YAML file beside it, is missing or cannot be read.</exception>
     public static SmldFile Load(string path, LoadOptions? options = null, CancellationToken cancellation = default)
     {
@@ -32,7 +33,9 @@ public sealed class SmldFile
         return new(data, format, import.Warnings);
     }
 
-    /// <summary>Writes the format that the extension names, whole or not at all. Picasso files and tables get a YAML file too.</summary>
+    /// <summary>
+    /// Writes the format that the extension names, whole or not at all. Picasso files and tables get a YAML file too.
+    /// </summary>
     /// <returns>Warnings about what the format cannot hold.</returns>
     public static IReadOnlyList<string> Save(Smld data, string path, CancellationToken cancellation = default)
     {
@@ -54,7 +57,9 @@ public sealed class SmldFile
         return export.Warnings;
     }
 
-    /// <summary>The format that <see cref="Save"/> would write. It throws now, before any work is spent, if that cannot be done.</summary>
+    /// <summary>
+    /// The format that <see cref="Save"/> would write. It throws now, before any work is spent, if that cannot be done.
+    /// </summary>
     public static SmldFormat CheckTarget(string path)
     {
         var format = ByExtension(path) ?? throw new ArgumentException(
@@ -65,10 +70,12 @@ public sealed class SmldFile
         return format;
     }
 
-    /// <summary>A YAML file of the same name may be a raw movie's, or settings or a calibration, which have no image size.</summary>
+    /// <summary>
+    /// A YAML file of the same name may be a raw movie's, or settings or a calibration, which have no image size.
+    /// </summary>
     private static bool BelongsToSomethingElse(string yaml) => File.Exists(yaml)
         && (File.Exists(Path.ChangeExtension(yaml, ".raw"))
-            || !(File.Exists(Path.ChangeExtension(yaml, ".hdf5")) || TextFile.ReadAllText(yaml, YamlFile.MaxBytes).Contains("Width:")));
+            || !(File.Exists(Path.ChangeExtension(yaml, ".hdf5")) || TextFile.ReadAllText(yaml).Contains("Width:")));
 
     private static string? CompanionOf(string path, SmldFormat format) => format switch
     {

@@ -4,7 +4,9 @@ using NanoLoc.Common;
 
 namespace NanoLoc.Smlm;
 
-/// <summary>Collects one column of a table. A standard one must hold numbers, or nothing at all; any other may hold text.</summary>
+/// <summary>
+/// Collects one column of a table. A standard one must hold numbers, or nothing at all; any other may hold text.
+/// </summary>
 internal sealed class TableColumn(DelimitedTable table, int index, TableHeading heading, Scale scale)
 {
     private readonly ColumnBuilder<double> numbers = new();
@@ -16,8 +18,6 @@ internal sealed class TableColumn(DelimitedTable table, int index, TableHeading 
     private string? firstText;
     private int emptyCount;
 
-    public TableHeading Heading => heading;
-
     /// <summary>Takes the cell of the table's current row.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Read()
@@ -25,7 +25,7 @@ internal sealed class TableColumn(DelimitedTable table, int index, TableHeading 
         if (texts is not null || !table.TryNumber(index, out var value))
             ReadOther();
         else if (isFrame && !(double.IsInteger(value) && value is >= 0 and < int.MaxValue))
-            throw table.Error(index, $"{TextFile.Quote(table.Text(index))} is not a frame number, which is whole and not negative.");
+            throw table.Error(index, $"{TextFile.Quote(table.Text(index))} is not a frame number (0, 1, 2 and so on).");
         else
             numbers.Add(value);
     }
@@ -33,7 +33,8 @@ internal sealed class TableColumn(DelimitedTable table, int index, TableHeading 
     public void AddTo(Import import)
     {
         var name = TableWriter.Unescape(table.Names[index]);
-        if (texts is null && emptyCount > 0 && emptyCount == numbers.Count && !heading.Gives(ColumnNames.X) && !heading.Gives(ColumnNames.Y))
+        var isNeeded = heading.Gives(ColumnNames.X) || heading.Gives(ColumnNames.Y);
+        if (texts is null && emptyCount > 0 && emptyCount == numbers.Count && !isNeeded)
         {
             if (name.Length > 0)
                 import.Warn($"the column {TextFile.Quote(name)} is empty, and was left out.");
@@ -73,7 +74,7 @@ internal sealed class TableColumn(DelimitedTable table, int index, TableHeading 
         if (index == 0 && text.ToLowerInvariant().TrimEnd(':') is "total" or "sum" or "mean" or "average")
             throw table.Error(index, $"a row marked {TextFile.Quote(text)} is a spreadsheet's summary; remove it.");
         firstText ??= $"{TextFile.Quote(text)} on line {table.Line}";
-        texts ??= [.. numbers.Build().Select(number => double.IsNaN(number) ? "" : number.ToString(CultureInfo.InvariantCulture))];
+        texts ??= [.. numbers.Build().Select(value => double.IsNaN(value) ? "" : value.ToString(CultureInfo.InvariantCulture))];
 
         // Labels repeat, so each is kept once.
         if (!distinctTexts.TryGetValue(text, out var known))

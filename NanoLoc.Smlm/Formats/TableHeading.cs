@@ -67,6 +67,7 @@ internal sealed partial record TableHeading(Quantity[] Quantities, string Unit, 
 
     public bool Gives(string column) => Quantities.Any(quantity => quantity.Name == column);
 
-    [GeneratedRegex(@"^(?<stem>.*?)(?:[\[({](?<unit>[^\[({]*)[\])}]|/?(?<unit>nm|nano|[u\u00B5\u03BC]m|px|pix|pixels?))?\z", RegexOptions.Singleline)]
+    /// <summary>Any unit in brackets, as in x[nm], or a known one without them, as in xnm and x/nm.</summary>
+    [GeneratedRegex(@"^(?<stem>.*?)(?:[\[({](?<unit>[^\[({]*)[\])}]|/?(?<unit>nm|nano|[u\u00B5\u03BC]m|px|pix|pixels?))?\z")]
     private static partial Regex NameAndUnit();
 }

@@ -24,9 +24,10 @@ internal static partial class TableReader
         // The Nanoimager counts frames from 0, as rapidSTORM does.
         countsFromZero |= table.Names.Select(TableHeader.Key).Intersect(["channel", "frame", "x(nm)"]).Count() == 3;
         var headings = ChooseHeadings(table);
-        TableColumn[] columns = [.. headings.Index().Where(column => column.Item is not null).Select(column =>
-            new TableColumn(table, column.Index, column.Item!, ScaleOf(table, column.Index, column.Item!, import, countsFromZero)))];
-        if (import.Options.Unit is { } unit && headings.All(h => h is not { Quantities: [{ IsLength: true }, ..] } || (h.Length ?? unit) != unit))
+        TableColumn[] columns = [.. headings.Select(column => new TableColumn(
+            table, column.Index, column.Heading, ScaleOf(table, column.Index, column.Heading, import, countsFromZero)))];
+        var lengths = headings.Select(column => column.Heading).Where(heading => heading.Quantities is [{ IsLength: true }, ..]);
+        if (import.Options.Unit is { } unit && lengths.All(heading => (heading.Length ?? unit) != unit))
             import.Warn("the table states its own units, so the unit given was not used.");
 
         ReadRows(table, columns, import.Cancellation);
@@ -52,8 +53,8 @@ internal static partial class TableReader
         }
     }
 
-    /// <summary>Gives each quantity to its best column. The others become extra columns, or null if they are not worth reading.</summary>
-    private static TableHeading?[] ChooseHeadings(DelimitedTable table)
+    /// <summary>Gives each quantity to its best column. The others become extra columns.</summary>
+    private static List<(int Index, TableHeading Heading)> ChooseHeadings(DelimitedTable table)
     {
         TableHeading[] all = [.. table.Names.Select(TableHeading.Parse)];
         var best = new Dictionary<Quantity, int>();
@@ -61,18 +62,23 @@ internal static partial class TableReader
         {
             foreach (var quantity in heading.Quantities)
             {
-                if (!best.TryAdd(quantity, index) && all[best[quantity]] is var rival && (rival.Rank, rival.Unit) == (heading.Rank, heading.Unit))
-                    throw table.HeaderError($"columns {best[quantity] + 1} and {index + 1} both give {quantity.Name}; remove or rename one.");
+                if (best.TryAdd(quantity, index))
+                    continue;
+                var rival = best[quantity];
+                if ((all[rival].Rank, all[rival].Unit) == (heading.Rank, heading.Unit))
+                    throw table.HeaderError($"columns {rival + 1} and {index + 1} both give {quantity.Name}; rename one.");
             }
         }
 
         // A row may stop before the unnamed columns at its end, and a joint uncertainty adds nothing to those of x and y.
         var lastNamed = table.Names.Index().Last(name => name.Item.Length > 0).Index;
-        return [.. all.Select((heading, index) => heading.Quantities.Where(quantity => best[quantity] == index).ToArray() switch
-        {
-            [] when index > lastNamed || heading.Quantities.Length == 2 => null,
-            var won => heading with { Quantities = won },
-        })];
+        return
+        [
+            .. from index in Enumerable.Range(0, lastNamed + 1)
+               let won = all[index].Quantities.Where(quantity => best[quantity] == index).ToArray()
+               where won.Length > 0 || all[index].Quantities.Length < 2
+               select (index, all[index] with { Quantities = won }),
+        ];
     }
 
     private static Scale ScaleOf(DelimitedTable table, int index, TableHeading heading, Import import, bool countsFromZero)
@@ -97,7 +103,8 @@ internal static partial class TableReader
     /// <summary>Zeiss lists its settings below the rows, as "name : value".</summary>
     private static void ReadFooter(List<string> footer, Import import)
     {
-        var lines = footer.Where(line => !string.IsNullOrWhiteSpace(line)).Select(line => line.Split(':', 2, StringSplitOptions.TrimEntries)).ToList();
+        var lines = footer.Where(line => !string.IsNullOrWhiteSpace(line))
+            .Select(line => line.Split(':', 2, StringSplitOptions.TrimEntries)).ToList();
         foreach (var setting in lines.Where(parts => parts is [{ Length: > 0 }, { Length: > 0 }]))
             import.Metadata[setting[0]] = setting[1];
         if (lines.Exists(parts => parts.Length == 1))
@@ -105,7 +112,7 @@ internal static partial class TableReader
     }
 
     /// <summary>rapidSTORM describes its columns in XML, in a comment.</summary>
-    private static string[]? RapidStormNames(string comment) => !comment.Contains("<localizations", StringComparison.Ordinal) ? null :
+    private static string[]? RapidStormNames(string comment) => !comment.Contains("<localizations") ? null :
     [
         .. RapidStormField().Matches(comment).Select(field => (field.Groups["name"].Value, field.Groups["unit"].Value) switch
         {

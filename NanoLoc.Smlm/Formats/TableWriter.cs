@@ -25,7 +25,8 @@ internal static class TableWriter
         var pixelSize = camera.PixelSize is var (x, y) && x == y && !camera.HasAssumedPixelSize ? x : (double?)null;
         if (pixelSize is null && !camera.HasAssumedPixelSize)
             export.Warn("only a camera with square pixels can be saved, so this one is left out. Positions are not affected.");
-        AcquisitionInfo.Write(export, yaml, pixelSize, pixelSize is null || camera.IsInferred ? null : (camera.Width, camera.Height));
+        (int, int)? imageSize = pixelSize is null || camera.IsInferred ? null : (camera.Width, camera.Height);
+        AcquisitionInfo.Write(export, yaml, pixelSize, imageSize);
     }
 
     public static string Unescape(string name) => name is ['\'', .. var rest] && IsFormula(rest) ? rest : name;
@@ -39,7 +40,9 @@ internal static class TableWriter
     private static string Heading(Quantity quantity) =>
         quantity.ThunderStorm + (quantity.IsLength ? " [nm]" : quantity.Dimension == Dimension.Photons ? " [photon]" : "");
 
-    /// <summary>ThunderSTORM renders with one lateral uncertainty. Where x and y differ, it is their RMS, and both stay too.</summary>
+    /// <summary>
+    /// ThunderSTORM renders with one lateral uncertainty. Where x and y differ, it is their RMS, and both stay too.
+    /// </summary>
     private static void JoinUncertainties(List<(string Name, Column Values)> columns)
     {
         var at = columns.FindIndex(column => column.Name == Heading(Quantity.Named(ColumnNames.SdX)!));

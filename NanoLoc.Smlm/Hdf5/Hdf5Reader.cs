@@ -7,7 +7,9 @@ using PureHDF.VOL.Native;
 
 namespace NanoLoc.Smlm;
 
-/// <summary>Reads HDF5 through PureHDF, and adds what that leaves out: checks on sizes, byte order, and quick references.</summary>
+/// <summary>
+/// Reads HDF5 through PureHDF, and adds what that leaves out: checks on sizes, byte order, and quick references.
+/// </summary>
 internal sealed class Hdf5Reader : IDisposable
 {
     /// <summary>Deflate shrinks data at most 1032 times, so a dataset that claims more is not all in its file.</summary>
@@ -32,15 +34,18 @@ internal sealed class Hdf5Reader : IDisposable
         }
     }
 
-    public static ReadOnlySpan<byte> Signature => [0x89, (byte)'H', (byte)'D', (byte)'F', (byte)'\r', (byte)'\n', 0x1A, (byte)'\n'];
+    public static ReadOnlySpan<byte> Signature =>
+        [0x89, (byte)'H', (byte)'D', (byte)'F', (byte)'\r', (byte)'\n', 0x1A, (byte)'\n'];
 
     public NativeFile Root { get; }
 
-    /// <summary>Whether this came from a file's content. PureHDF throws every type of exception at that, the base type too.</summary>
+    /// <summary>
+    /// Whether this came from a file's content. PureHDF throws every type of exception at that, the base type too.
+    /// </summary>
     public static bool IsFault(Exception error) => error is not (InvalidDataException or OperationCanceledException);
 
     public static InvalidDataException Damaged(string path, Exception error) =>
-        new($"{path}: the HDF5 file is damaged, or uses a feature that cannot be read. {error.GetBaseException().Message}", error);
+        new($"{path}: the HDF5 file is damaged, or uses an unsupported feature. {error.GetBaseException().Message}", error);
 
     /// <summary>The number type that an HDF5 type is, if any. h5py stores a bool as an enumeration.</summary>
     public static NumberType? AsNumber(IH5DataType type) => type.Class switch
@@ -62,7 +67,8 @@ internal sealed class Hdf5Reader : IDisposable
     public int CountOf(IH5Dataset dataset)
     {
         var count = dataset.Space.Dimensions.Aggregate(1.0, (product, length) => product * length);
-        if (count * dataset.Type.Size > stream.Length * (dataset.Layout.Class == H5DataLayoutClass.Chunked ? MaxCompression : 1.0))
+        var compression = dataset.Layout.Class == H5DataLayoutClass.Chunked ? MaxCompression : 1;
+        if (count * dataset.Type.Size > stream.Length * compression)
             throw new FormatException("It claims more data than the file can hold.");
         return count <= ColumnBuilder.MaxCount
             ? (int)count
@@ -102,7 +108,8 @@ internal sealed class Hdf5Reader : IDisposable
     public IEnumerable<IH5Object> Dereference(IH5Dataset references)
     {
         var link = typeof(NativeFile).Assembly.GetType("PureHDF.VOL.Native.NativeNamedReference", throwOnError: true)!;
-        var (create, open) = (link.GetConstructor([typeof(string), typeof(ulong), typeof(NativeFile)])!, link.GetMethod("Dereference")!);
+        var create = link.GetConstructor([typeof(string), typeof(ulong), typeof(NativeFile)])!;
+        var open = link.GetMethod("Dereference")!;
         return references.Read<byte[]>().Chunk(sizeof(ulong)).Select(address =>
             (IH5Object)open.Invoke(create.Invoke(["", BinaryPrimitives.ReadUInt64LittleEndian(address), Root]), null)!);
     }

@@ -34,7 +34,8 @@ internal sealed record Hdf5Type(byte[] Message, int Size)
         var (properties, offset) = (new Hdf5Bytes(), 0);
         foreach (var (name, type) in members)
         {
-            properties.AddPadded(Encoding.UTF8.GetBytes(name + '\0')).U32(offset).Zeros(UnusedArrayShape).Add(Number(type).Message);
+            properties.AddPadded(Encoding.UTF8.GetBytes(name + '\0')).U32(offset).Zeros(UnusedArrayShape)
+                .Add(Number(type).Message);
             offset += type.Size;
         }
 

@@ -5,7 +5,9 @@ namespace NanoLoc.Smlm;
 /// <summary>An attribute, with its data already encoded. Without dimensions it is a scalar.</summary>
 internal sealed record Hdf5Attribute(string Name, Hdf5Type Type, byte[] Data, params long[] Dims);
 
-/// <summary>Streams a file in HDF5's earliest format, children before parents. Each method returns its object's address.</summary>
+/// <summary>
+/// Streams a file in HDF5's earliest format, children before parents. Each method returns its object's address.
+/// </summary>
 /// <remarks>
 /// MATLAB loads files with HDF5 1.8, which refuses the only format that PureHDF writes. This one (superblock 0, version 1 object
 /// headers, symbol tables) is what MATLAB and h5py write themselves. It also needs no compile-time type for a table's rows.
@@ -50,11 +52,12 @@ internal sealed class Hdf5Writer
         }
 
         const int Contiguous = 1;
+        var size = (long)count * type.Size;
         return ObjectHeader(attributes,
             (Message.Dataspace, Dataspace(dims)),
             (Message.Datatype, new Hdf5Bytes().Add(type.Message)),
-            (Message.FillValue, new Hdf5Bytes().U8(2).U8(2).U8(2).U8(1).U32(0)),
-            (Message.Layout, new Hdf5Bytes().U8(3).U8(Contiguous).U64(count == 0 ? Undefined : data).U64((long)count * type.Size)));
+            (Message.FillValue, new Hdf5Bytes().U8(2).U8(2).U8(2).U8(1).U32(0)), // The library's defaults, in version 2.
+            (Message.Layout, new Hdf5Bytes().U8(3).U8(Contiguous).U64(count == 0 ? Undefined : data).U64(size)));
     }
 
     /// <summary>Writes a group of objects with ASCII names.</summary>

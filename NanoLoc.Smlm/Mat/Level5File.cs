@@ -13,7 +13,8 @@ internal sealed class Level5File(string path, bool isBigEndian, CancellationToke
     private readonly FileStream file = InputFile.Open(path, bufferSize: 1 << 16);
     private readonly Dictionary<string, long> starts = [];
 
-    public override MatValue Read(string variable) => Within(starts[variable], (input, end) => ReadArray(input, end, depth: 0), toEnd: true);
+    public override MatValue Read(string variable) =>
+        Within(starts[variable], (input, end) => ReadArray(input, end, depth: 0), toEnd: true);
 
     public override void Dispose() => file.Dispose();
 
@@ -39,7 +40,8 @@ internal sealed class Level5File(string path, bool isBigEndian, CancellationToke
         return (flags, dims, Name(input.ReadDescription(end)));
     }
 
-    private static string Name(IEnumerable<double> codes) => TextFile.Decode([.. codes.TakeWhile(c => c != 0).Select(c => (byte)(int)c)]);
+    private static string Name(IEnumerable<double> codes) =>
+        TextFile.Decode([.. codes.TakeWhile(c => c != 0).Select(c => (byte)(int)c)]);
 
     private Level5Stream.Tag OuterTag(long start)
     {
@@ -51,7 +53,7 @@ internal sealed class Level5File(string path, bool isBigEndian, CancellationToke
         catch (FormatException error)
         {
             throw new InvalidDataException(
-                $"{Path}: the file is cut off or damaged: the variable at byte {start} runs past its end at {file.Length}.", error);
+                $"{Path}: the file is cut off or damaged: the variable at byte {start} runs past its end.", error);
         }
     }
 
@@ -177,7 +179,8 @@ internal sealed class Level5File(string path, bool isBigEndian, CancellationToke
         var text = tag.Type switch
         {
             Level5Stream.Utf8 => TextFile.Decode([.. codes.Select(code => (byte)code)]),
-            Level5Stream.Utf32 => string.Concat(codes.Select(code => Rune.TryCreate((uint)code, out var rune) ? rune : Rune.ReplacementChar)),
+            Level5Stream.Utf32 =>
+                string.Concat(codes.Select(code => Rune.TryCreate((uint)code, out var rune) ? rune : Rune.ReplacementChar)),
             _ => string.Concat(codes.Select(code => (char)(int)code)),
         };
 

@@ -2,7 +2,9 @@ using System.Buffers.Binary;
 
 namespace NanoLoc.Smlm;
 
-/// <summary>The tagged elements of a level 5 MAT file. Memory grows with the bytes that arrive, never with a tag's claim.</summary>
+/// <summary>
+/// The tagged elements of a level 5 MAT file. Memory grows with the bytes that arrive, never with a tag's claim.
+/// </summary>
 internal sealed class Level5Stream(Stream stream, bool isBigEndian, CancellationToken cancellation)
 {
     public const int Matrix = 14, Compressed = 15, Utf8 = 16, Utf16 = 17, Utf32 = 18;

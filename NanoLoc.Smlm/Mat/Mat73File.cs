@@ -29,6 +29,8 @@ internal sealed class Mat73File(string path, CancellationToken cancellation) : M
     private static string? ClassOf(IH5Object node) =>
         node.AttributeExists(ClassAttribute) ? node.Attribute(ClassAttribute).Read<string>().TrimEnd('\0') : null;
 
+    private static bool IsNumeric(string? name) => name is null || NumberType.All.Any(type => type.Name == name);
+
     private static int[] Dims(IEnumerable<ulong> lengths)
     {
         int[] dims = [.. lengths.Select(length => (int)Math.Min(length, int.MaxValue))];
@@ -50,7 +52,7 @@ internal sealed class Mat73File(string path, CancellationToken cancellation) : M
                 (IH5Dataset dataset, "cell") => new MatCell(DimsOf(dataset), ReadReferences(dataset, depth)),
                 (IH5Dataset dataset, "char") => ReadText(dataset),
                 (IH5Dataset dataset, "logical") => ReadNumbers(dataset) with { IsLogical = true },
-                (IH5Dataset dataset, var name) when name is null || NumberType.All.Any(type => type.Name == name) => ReadNumbers(dataset),
+                (IH5Dataset dataset, var name) when IsNumeric(name) => ReadNumbers(dataset),
                 (_, var name) => new MatUnreadable($"It is a MATLAB object of the class '{name}'."),
             };
         }
@@ -74,9 +76,10 @@ internal sealed class Mat73File(string path, CancellationToken cancellation) : M
     private MatStruct ReadStruct(IH5Group group, int depth)
     {
         var children = group.Children().ToList();
-        if (group.AttributeExists(FieldsAttribute) && group.Attribute(FieldsAttribute).Type.Class == H5DataTypeClass.VariableLength)
+        var list = group.AttributeExists(FieldsAttribute) ? group.Attribute(FieldsAttribute) : null;
+        if (list?.Type.Class == H5DataTypeClass.VariableLength)
         {
-            var order = group.Attribute(FieldsAttribute).Read<string[][]>().Select(letters => string.Concat(letters)).ToList();
+            var order = list.Read<string[][]>().Select(letters => string.Concat(letters)).ToList();
             children = [.. children.OrderBy(child => (uint)order.IndexOf(child.Name))];
         }
 
@@ -103,8 +106,10 @@ internal sealed class Mat73File(string path, CancellationToken cancellation) : M
     {
         var dims = DimsOf(dataset);
         Charge((long)Math.Max(CountOf(dims), file.CountOf(dataset)) * dataset.Type.Size);
-        CompoundMember[] parts = dataset.Type.Class == H5DataTypeClass.Compound ? dataset.Type.Compound.Members : [new("", 0, dataset.Type)];
-        if (parts is not ([{ Name: "" }] or [{ Name: "real" }, { Name: "imag" }]) || parts.Any(part => Hdf5Reader.AsNumber(part.Type) is null))
+        CompoundMember[] parts =
+            dataset.Type.Class == H5DataTypeClass.Compound ? dataset.Type.Compound.Members : [new("", 0, dataset.Type)];
+        var isRealOrComplex = parts is [{ Name: "" }] or [{ Name: "real" }, { Name: "imag" }];
+        if (!isRealOrComplex || parts.Any(part => Hdf5Reader.AsNumber(part.Type) is null))
             throw new FormatException("It does not hold numbers.");
         var columns = file.ReadColumns(dataset, parts, Cancellation);
         return new(dims, columns[0], columns.ElementAtOrDefault(1));

@@ -17,7 +17,8 @@ internal sealed class Mat73Writer
     public static void Write(Stream stream, string variable, MatValue value, CancellationToken cancellation)
     {
         var header = new byte[UserBlockSize];
-        Encoding.ASCII.GetBytes("MATLAB 7.3 MAT-file, Platform: .NET, Created by: NanoLoc HDF5 schema 1.00 .".PadRight(TextSize), header);
+        Encoding.ASCII.GetBytes(
+            "MATLAB 7.3 MAT-file, Platform: .NET, Created by: NanoLoc HDF5 schema 1.00 .".PadRight(TextSize), header);
         "\0\u0002IM"u8.CopyTo(header.AsSpan(MatFile.HeaderSize - 4));
         stream.Write(header);
 
@@ -32,7 +33,8 @@ internal sealed class Mat73Writer
         new(Mat73File.ClassAttribute, Hdf5Type.Ascii(name.Length), Encoding.ASCII.GetBytes(name));
 
     /// <summary>Tells MATLAB that integers stand for logicals (1) or for UTF-16 (2).</summary>
-    private static Hdf5Attribute Decoding(byte code) => new("MATLAB_int_decode", Hdf5Type.Number(NumberType.Of<int>()), [code, 0, 0, 0]);
+    private static Hdf5Attribute Decoding(byte code) =>
+        new("MATLAB_int_decode", Hdf5Type.Number(NumberType.Of<int>()), [code, 0, 0, 0]);
 
     private static long[] Reversed(int[] dims) => [.. Enumerable.Reverse(dims).Select(length => (long)length)];
 
@@ -41,7 +43,8 @@ internal sealed class Mat73Writer
         MatText { Count: 0 } => WriteEmpty([0, 0], "char"),
         MatCell { Count: 0 } => WriteEmpty([0, 0], "cell"),
         MatStruct { Values: [] } => WriteEmpty(value.Count == 1 ? [1, 1] : [0, 0], "struct"),
-        MatText text => WriteNumbers(text.Dims, Column.Of(MemoryMarshal.Cast<char, ushort>(text.Characters)), Class("char"), Decoding(2)),
+        MatText text =>
+            WriteNumbers(text.Dims, Column.Of(MemoryMarshal.Cast<char, ushort>(text.Characters)), Class("char"), Decoding(2)),
         MatCell cell => WriteReferences(cell.Dims, cell.Items, Class("cell")),
         MatStruct fields => WriteStruct(fields),
         MatNumbers { Count: > 0, IsLogical: true } flags => WriteNumbers(flags.Dims, flags.Real, Class("logical"), Decoding(1)),
@@ -61,14 +64,16 @@ internal sealed class Mat73Writer
     }
 
     private long WriteEmpty(ReadOnlySpan<ulong> dims, string className) => WriteNumbers(
-        [dims.Length], Column.Of(dims), Class(className), new(Mat73File.EmptyAttribute, Hdf5Type.Number(NumberType.Of<byte>()), [1]));
+        [dims.Length], Column.Of(dims), Class(className),
+        new(Mat73File.EmptyAttribute, Hdf5Type.Number(NumberType.Of<byte>()), [1]));
 
     private long WriteReferences(int[] dims, IEnumerable<MatValue> items, params Hdf5Attribute[] attributes)
     {
         var addresses = items.Select(Write).ToArray();
         foreach (var address in addresses)
             referenced.Add(($"r{referenced.Count}", address));
-        return file.Dataset(Hdf5Type.Reference, Reversed(dims), [(Column.Of<long>(addresses), NumberType.Of<long>())], attributes);
+        return file.Dataset(
+            Hdf5Type.Reference, Reversed(dims), [(Column.Of<long>(addresses), NumberType.Of<long>())], attributes);
     }
 
     private long WriteStruct(MatStruct value)

@@ -20,8 +20,7 @@ internal abstract class MatFile(string path, CancellationToken cancellation) : I
 
     protected CancellationToken Cancellation => cancellation;
 
-    public static bool HasHeader(ReadOnlySpan<byte> head) => head.StartsWith("MATLAB "u8) && head.Length >= 10
-        && (head[7..].StartsWith("5.0"u8) || head[7..].StartsWith("7."u8));
+    public static bool HasHeader(ReadOnlySpan<byte> head) => head.StartsWith("MATLAB 5.0"u8) || head.StartsWith("MATLAB 7."u8);
 
     public static MatFile Open(string path, CancellationToken cancellation = default)
     {
@@ -29,7 +28,7 @@ internal abstract class MatFile(string path, CancellationToken cancellation) : I
         using (var stream = Common.InputFile.Open(path))
         {
             if (stream.ReadAtLeast(header, HeaderSize, throwOnEndOfStream: false) < HeaderSize)
-                throw new InvalidDataException($"{path}: the file is cut off, or is no MAT file: it is shorter than a MAT header.");
+                throw new InvalidDataException($"{path}: it is cut off, or no MAT file: it is shorter than the header.");
         }
 
         // The version, and then the letters MI in the writer's byte order.
@@ -38,7 +37,7 @@ internal abstract class MatFile(string path, CancellationToken cancellation) : I
             [0, 1, (byte)'I', (byte)'M'] => new Level5File(path, isBigEndian: false, cancellation),
             [1, 0, (byte)'M', (byte)'I'] => new Level5File(path, isBigEndian: true, cancellation),
             [0, 2, (byte)'I', (byte)'M'] or [2, 0, (byte)'M', (byte)'I'] => new Mat73File(path, cancellation),
-            _ => throw new InvalidDataException($"{path}: this is not a MAT file of version 6, 7 or 7.3. Save it again with -v7."),
+            _ => throw new InvalidDataException($"{path}: this is not a MAT file of version 6, 7 or 7.3. Save it with -v7."),
         };
         try
         {

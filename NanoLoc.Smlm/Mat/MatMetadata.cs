@@ -5,7 +5,9 @@ using Fields = System.Collections.Generic.IReadOnlyDictionary<string, object?>;
 
 namespace NanoLoc.Smlm;
 
-/// <summary>Converts between MATLAB arrays and metadata. A column vector is a <c>T[]</c>, and a row or a matrix a <c>T[,]</c>.</summary>
+/// <summary>
+/// Converts between MATLAB arrays and metadata. A column vector is a <c>T[]</c>, and a row or a matrix a <c>T[,]</c>.
+/// </summary>
 internal static partial class MatMetadata
 {
     private const int MaxNameLength = 63;
@@ -13,7 +15,7 @@ internal static partial class MatMetadata
     /// <summary>The metadata for an array, with null for <c>[]</c> and for each part that is reported as unreadable.</summary>
     public static object? FromMat(MatValue value, string place, Action<string, string> unreadable) => value switch
     {
-        MatUnreadable(var reason) => Report(() => unreadable(place, reason)),
+        MatUnreadable(var reason) => Omit(place, reason, unreadable),
         MatText text when text.Count == 0 || text.Dims is [1, _] => text.Characters,
         MatText text => Rows(text),
         MatCell cell => Shaped(cell.Dims, cell.Items.Select(item => FromMat(item, place + "{}", unreadable)).ToArray()),
@@ -26,7 +28,8 @@ internal static partial class MatMetadata
             return fields;
         }).ToArray()),
         MatNumbers { IsLogical: true } flags => Unboxed(flags.Dims, flags.Real.Select(flag => flag != 0).ToArray()),
-        MatNumbers(var dims, var real, { } imaginary, _) => Unboxed(dims, real.Zip(imaginary, (a, b) => new Complex(a, b)).ToArray()),
+        MatNumbers(var dims, var real, { } imaginary, _) =>
+            Unboxed(dims, real.Zip(imaginary, (a, b) => new Complex(a, b)).ToArray()),
         _ => Unboxed(value.Dims, ToArray(((MatNumbers)value).Real)),
     };
 
@@ -59,16 +62,18 @@ internal static partial class MatMetadata
         return field;
     }
 
-    private static object? Report(Action report)
+    private static object? Omit(string place, string reason, Action<string, string> report)
     {
-        report();
+        report(place, reason);
         return null;
     }
 
     private static string[] Rows(MatText text)
     {
         var (rows, width) = (text.Dims[0], text.Count / text.Dims[0]);
-        return [.. Enumerable.Range(0, rows).Select(row => string.Concat(Enumerable.Range(0, width).Select(i => text.Characters[i * rows + row])))];
+        return [.. Enumerable.Range(0, rows).Select(Row)];
+
+        string Row(int row) => string.Concat(Enumerable.Range(0, width).Select(column => text.Characters[column * rows + row]));
     }
 
     private static Array ToArray(Column numbers)
@@ -118,7 +123,8 @@ internal static partial class MatMetadata
         return flat switch
         {
             bool[] flags => new MatNumbers(dims, Column.From(flags.Select(Convert.ToByte)), IsLogical: true),
-            Complex[] values => new MatNumbers(dims, Column.From(values.Select(z => z.Real)), Column.From(values.Select(z => z.Imaginary))),
+            Complex[] values =>
+                new MatNumbers(dims, Column.From(values.Select(z => z.Real)), Column.From(values.Select(z => z.Imaginary))),
             Fields[] { Length: > 0 } structs when !structs.Contains(null) => FromStructs(dims, structs, renamed),
             _ => new MatCell(dims, [.. flat.Cast<object?>().Select(item => ToMat(item, renamed))]),
         };

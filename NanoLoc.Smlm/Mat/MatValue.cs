@@ -24,7 +24,9 @@ internal sealed record MatStruct(int[] Dims, string[] Fields, MatValue[] Values)
 {
     /// <summary>A field of the first element, unless it is missing or empty.</summary>
     public MatValue? Find(string field) =>
-        Array.IndexOf(Fields, field) is >= 0 and var index && index < Values.Length && Values[index].Count > 0 ? Values[index] : null;
+        Array.IndexOf(Fields, field) is >= 0 and var index && index < Values.Length && Values[index].Count > 0
+            ? Values[index]
+            : null;
 }
 
 /// <summary>Stands where an array could not be decoded, so that its neighbours still can be.</summary>

@@ -150,6 +150,9 @@ internal sealed class YamlFile
         valueCount += values;
         deepest = Math.Max(deepest, depth);
         if (depth > MaxDepth || valueCount > MaxValues)
-            throw new InvalidDataException($"{Path}:{node.Start.Line}: past the limit of {MaxDepth} levels or {MaxValues} values.");
+        {
+            throw new InvalidDataException(
+                $"{Path}:{node.Start.Line}: it passes the limit of {MaxDepth} levels or {MaxValues} values.");
+        }
     }
 }

@@ -86,6 +86,7 @@ internal sealed class CameraTests
         Assert.That(() => new IdealCamera(5, 5, double.NaN), Throws.ArgumentException.With.Message.Contains("pixel size"));
         Assert.That(() => new IdealCamera([0, 1, 1], [0, 1]), Throws.ArgumentException.With.Message.Contains("index 2"));
         Assert.That(() => new ScmosCamera(geometry, new float[3, 2]), Throws.ArgumentException.With.Message.Contains("3 rows"));
-        Assert.That(() => new ScmosCamera(geometry, 1, gain: new double[2, 3]), Throws.ArgumentException.With.Message.Contains("[0, 0]"));
+        Assert.That(() =>
+            new ScmosCamera(geometry, 1, gain: new double[2, 3]), Throws.ArgumentException.With.Message.Contains("[0, 0]"));
     }
 }

@@ -8,7 +8,8 @@ namespace NanoLoc.Tests;
 internal sealed class Level5Builder(bool isBigEndian = false)
 {
     public byte[] File(params byte[][] variables) =>
-        [.. Encoding.ASCII.GetBytes("MATLAB 5.0 MAT-file".PadRight(124)), .. Bytes<ushort>(0x0100, 0x4D49), .. variables.SelectMany(v => v)];
+        [.. Encoding.ASCII.GetBytes("MATLAB 5.0 MAT-file".PadRight(124)), .. Bytes<ushort>(0x0100, 0x4D49),
+            .. variables.SelectMany(v => v)];
 
     public byte[] Compressed(byte[] variable)
     {
@@ -50,6 +51,7 @@ internal sealed class Level5Builder(bool isBigEndian = false)
     private byte[] Bytes<T>(params T[] values) where T : unmanaged
     {
         var bytes = MemoryMarshal.AsBytes(values.AsSpan()).ToArray();
-        return isBigEndian && values.Length > 0 ? [.. bytes.Chunk(bytes.Length / values.Length).SelectMany(Enumerable.Reverse)] : bytes;
+        return isBigEndian
+            && values.Length > 0 ? [.. bytes.Chunk(bytes.Length / values.Length).SelectMany(Enumerable.Reverse)] : bytes;
     }
 }

@@ -13,7 +13,8 @@ internal sealed class LocalizationCommandTests
         var path = scratch.Write("a.txt", Table);
         var json = Tool.Json("info", path, "--unit", "nm");
         Assert.That(((int)json["count"]!, (double)json["mean_x"]!, (double)json["mean_y"]!), Is.EqualTo((3, 3.0, 5.0)));
-        Assert.That(Tool.Run("info", path, "--unit", "nm").Output, Does.Contain("3 localizations in 3D").And.Contain("1.000 to 5.000 um"));
+        Assert.That(Tool.Run("info", path, "--unit", "nm").Output,
+            Does.Contain("3 localizations in 3D").And.Contain("1.000 to 5.000 um"));
         Assert.That(Tool.Refusal("info", path), Does.Contain("--unit"));
     }
 
@@ -28,7 +29,8 @@ internal sealed class LocalizationCommandTests
     public void ConvertFiltersRows(string option, string value, int[] frames)
     {
         using var scratch = new Scratch();
-        var json = Tool.Json("convert", scratch.Write("a.csv", Table), scratch["b.HDF5"], "--unit", "nm", "--pixel-size", 160, option, value);
+        var json = Tool.Json(
+            "convert", scratch.Write("a.csv", Table), scratch["b.HDF5"], "--unit", "nm", "--pixel-size", 160, option, value);
         var saved = SmldFile.Load(scratch["b.HDF5"]).Data;
         Assert.That(saved.Select(e => e.Frame), Is.EqualTo(frames));
         Assert.That(((int)json["count"]!, saved.Camera.PixelSize), Is.EqualTo((frames.Length, (0.16, 0.16))));
@@ -43,7 +45,8 @@ internal sealed class LocalizationCommandTests
     public void BadArgumentsAreRefusedAndNothingIsWritten(string target, string option, string value, string cause)
     {
         using var scratch = new Scratch();
-        Assert.That(Tool.Refusal("convert", scratch.Write("a.csv", Table), scratch[target], "--unit", "nm", option, value), Does.Contain(cause));
+        Assert.That(Tool.Refusal("convert", scratch.Write("a.csv", Table), scratch[target], "--unit", "nm", option, value),
+            Does.Contain(cause));
         Assert.That(Directory.GetFiles(scratch.Folder).Select(File.ReadAllText), Is.EqualTo([Table]));
     }
 
@@ -51,7 +54,8 @@ internal sealed class LocalizationCommandTests
     public void WarningsGoToStandardError()
     {
         using var scratch = new Scratch();
-        var (exitCode, output, error) = Tool.Run("convert", scratch.Write("a.csv", "x_nm,y_nm,dye\n1,2,Cy5"), scratch["b.hdf5"], "--json");
+        var (exitCode, output, error) =
+            Tool.Run("convert", scratch.Write("a.csv", "x_nm,y_nm,dye\n1,2,Cy5"), scratch["b.hdf5"], "--json");
         Assert.That((exitCode, output[0]), Is.EqualTo((0, '{')));
         Assert.That(error, Does.Contain("'dye' is left out").And.Contain("100 nm was used"));
     }

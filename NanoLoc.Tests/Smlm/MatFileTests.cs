@@ -9,8 +9,8 @@ internal sealed class MatFileTests
 
     [Test]
     public void BothVersionsOfMatlabsOwnFilesGiveTheSameValues(
-        [Values("array", "cell", "complex", "empty_cells", "empty_struct_arrays", "logical", "simple", "string", "struct", "char_unicode")]
-        string name)
+        [Values("array", "cell", "complex", "empty_cells", "empty_struct_arrays", "logical", "simple", "string", "struct",
+            "char_unicode")] string name)
     {
         var (old, current) = (Variables(Outside.Data($"mat-v7/{name}.mat")), Variables(Outside.Data($"mat-v7.3/{name}.mat")));
         Assert.That(old.Keys, Is.Not.Empty.And.EquivalentTo(current.Keys));
@@ -39,7 +39,8 @@ internal sealed class MatFileTests
             using (var stream = File.Create(scratch["a.mat"]))
                 Mat73Writer.Write(stream, "all", MatMetadata.ToMat(variables, (_, _) => { }), default);
             Assert.That(MetadataValues.AreEqual(Variables(scratch["a.mat"])["all"], variables), path);
-            Assert.That(unreadable, path.Contains("datetime", StringComparison.Ordinal) ? Is.Not.Empty.And.All.Contains("object") : Is.Empty, path);
+            Assert.That(unreadable,
+                path.Contains("datetime", StringComparison.Ordinal) ? Is.Not.Empty.And.All.Contains("object") : Is.Empty, path);
         }
     }
 
@@ -48,7 +49,8 @@ internal sealed class MatFileTests
     {
         using var scratch = new Scratch();
         var deep = Enumerable.Range(0, 200).Aggregate(Mat.Doubles(1), (inner, _) => Mat.Cell(inner));
-        File.WriteAllBytes(scratch["a.mat"], Mat.File(Mat.Struct("SMD", ("Deep", deep), ("X", Mat.Doubles(1)), ("Y", Mat.Doubles(2)))));
+        File.WriteAllBytes(
+            scratch["a.mat"], Mat.File(Mat.Struct("SMD", ("Deep", deep), ("X", Mat.Doubles(1)), ("Y", Mat.Doubles(2)))));
         var file = SmldFile.Load(scratch["a.mat"], new() { Unit = LengthUnit.Microns });
         file.Data.Holds("y", 2);
         Assert.That(file.Warnings, Has.One.Contains("limit of 32 levels"));
@@ -75,7 +77,8 @@ internal sealed class MatFileTests
         for (var length = 0; length < whole.Length; length += 7)
         {
             File.WriteAllBytes(scratch["a.mat"], whole[..length]);
-            Assert.That(Samples.Refusal(scratch["a.mat"]), Does.StartWith(scratch["a.mat"]).And.Match("cut off|empty|no variables"));
+            Assert.That(
+                Samples.Refusal(scratch["a.mat"]), Does.StartWith(scratch["a.mat"]).And.Match("cut off|empty|no variables"));
         }
     }
 
@@ -103,7 +106,7 @@ internal sealed class MatFileTests
             // Damage comes before compression, or the checksum would stop nearly all of it.
             var variable = Seed(builder, isCompressed: false)[MatFile.HeaderSize..];
             for (var hits = random.Next(1, 6); hits > 0; hits--)
-                variable[random.Next(variable.Length)] = random.Next(2) == 0 ? extremes[random.Next(extremes.Length)] : (byte)random.Next(256);
+                variable[random.Next(variable.Length)] = hits % 2 == 0 ? random.GetItems(extremes, 1)[0] : (byte)random.Next(256);
             File.WriteAllBytes(scratch["a.mat"], builder.File(isCompressed ? builder.Compressed(variable) : variable));
             if (TryLoad(scratch["a.mat"]) is not { } data)
                 refused++;
@@ -117,9 +120,11 @@ internal sealed class MatFileTests
     private static byte[] Seed(Level5Builder mat, bool isCompressed)
     {
         var smd = mat.Struct("SMD",
-            ("X", mat.Doubles(1.5, 2.5, 3.5)), ("Y", mat.Narrow(4, 5, 6)), ("Z", mat.Doubles()), ("FrameNum", mat.Narrow(1, 1, 2)),
-            ("X_SE", mat.Complex([1, 0, 1], [0, 1, 0])), ("PixelSize", mat.Doubles(0.1)), ("XSize", mat.Narrow(8)), ("YSize", mat.Narrow(8)),
-            ("IndSMD", mat.Cell(mat.Doubles(1), mat.Text("two"), mat.Cell())), ("Setup", mat.Struct("", ("Name", mat.Text("Zoë")))));
+            ("X", mat.Doubles(1.5, 2.5, 3.5)), ("Y", mat.Narrow(4, 5, 6)), ("Z", mat.Doubles()),
+            ("FrameNum", mat.Narrow(1, 1, 2)), ("X_SE", mat.Complex([1, 0, 1], [0, 1, 0])),
+            ("PixelSize", mat.Doubles(0.1)), ("XSize", mat.Narrow(8)), ("YSize", mat.Narrow(8)),
+            ("IndSMD", mat.Cell(mat.Doubles(1), mat.Text("two"), mat.Cell())),
+            ("Setup", mat.Struct("", ("Name", mat.Text("Zoë")))));
         return mat.File(isCompressed ? mat.Compressed(smd) : smd);
     }
 
@@ -139,6 +144,7 @@ internal sealed class MatFileTests
     {
         using var file = MatFile.Open(path);
         return file.Variables.ToDictionary(variable => variable.Name, variable => MatMetadata.FromMat(
-            file.Read(variable.Name), variable.Name, (place, reason) => (unreadable ?? throw new FormatException(place + reason)).Add(reason)));
+            file.Read(variable.Name), variable.Name, (place, reason) =>
+                (unreadable ?? throw new FormatException(place + reason)).Add(reason)));
     }
 }

@@ -39,13 +39,15 @@ internal sealed class PicassoTests
         Assert.That(SmldFile.Save(data, scratch["a.hdf5"]), Is.Empty);
         var printed = Outside.Python("h5py, yaml", """
             locs = h5py.File(sys.argv[1])["locs"][:]
-            print(locs["frame"].tolist(), locs["x"].tolist(), locs["z"].tolist(), locs["lpz"].tolist(), locs["frame"].dtype, locs["lpx"].dtype)
+            print(locs["frame"].tolist(), locs["x"].tolist(), locs["z"].tolist(), locs["lpz"].tolist())
+            print(locs["frame"].dtype, locs["lpx"].dtype)
             first, last = yaml.safe_load_all(open(sys.argv[2], encoding="ascii"))
             print([last[key] for key in ("Width", "Height", "Frames", "Pixelsize")], first["Width"])
             print(ascii([first[key] for key in ("tiny", "answer", "date", "sample", "\u540d\u524d")]))
             """, scratch["a.hdf5"], scratch["a.yaml"]);
         Assert.That(printed.ReplaceLineEndings("\n"), Is.EqualTo("""
-            [0, 4, 4] [10.0, 30.0, 304.5] [-250.0, 125.0, 500.0] [30.0, 40.0, 50.0] uint32 float32
+            [0, 4, 4] [10.0, 30.0, 304.5] [-250.0, 125.0, 500.0] [30.0, 40.0, 50.0]
+            uint32 float32
             [512, 256, 10, 100] 512
             [1e-05, 'no', '2020-01-01', "Zo\xeb's cell", '\U0001f52c: #1\n']
 
@@ -57,13 +59,15 @@ internal sealed class PicassoTests
     {
         using var scratch = new Scratch();
         Outside.Python("h5py, numpy", """
-            rows = numpy.zeros(50000, numpy.dtype([("ok", "?"), ("y", ">f8"), ("tag", "S3"), ("frame", "f4"), ("x", "i4")], align=True))
+            fields = [("ok", "?"), ("y", ">f8"), ("tag", "S3"), ("frame", "f4"), ("x", "i4")]
+            rows = numpy.zeros(50000, numpy.dtype(fields, align=True))
             rows["x"] = rows["y"] = rows["frame"] = range(len(rows))
             h5py.File(sys.argv[1], "w").create_dataset("locs", data=rows, chunks=(3001,), compression="gzip", shuffle=True)
             """, scratch["a.hdf5"]);
         scratch.Write("a.yaml", "Width: 8\nHeight: 8\nFrames: 3\nPixelsize: 160\n---\nPixelsize: 1000\n---\nPixelsize:\n");
         var file = SmldFile.Load(scratch["a.hdf5"]);
-        Assert.That(file.Data.Count(e => e.X == e.Index + 0.5 && e.Y == e.X && e.Frame == e.Index + 1 && e["ok"] == 0), Is.EqualTo(50_000));
+        Assert.That(file.Data.Count(e => e.X == e.Index + 0.5 && e.Y == e.X && e.Frame == e.Index + 1 && e["ok"] == 0),
+            Is.EqualTo(50_000));
         Assert.That(file.Warnings, Has.One.Contains("'tag'"));
     }
 
@@ -94,9 +98,13 @@ internal sealed class PicassoTests
     public void YamlThatExpandsOrNestsWithoutBoundIsRefused()
     {
         using var scratch = new Scratch();
-        var doubling = "a0: &a0 [1]\n" + string.Concat(Enumerable.Range(1, 28).Select(i => $"a{i}: &a{i} [*a{i - 1}, *a{i - 1}]\n"));
+        var doubling =
+            "a0: &a0 [1]\n" + string.Concat(Enumerable.Range(1, 28).Select(i => $"a{i}: &a{i} [*a{i - 1}, *a{i - 1}]\n"));
         foreach (var yaml in (string[])[doubling, "a: " + new string('[', 500) + new string(']', 500)])
-            Assert.That(() => YamlFile.Read(scratch.Write("a.yaml", yaml)), Throws.TypeOf<InvalidDataException>().With.Message.Contains("limit"));
+        {
+            var path = scratch.Write("a.yaml", yaml);
+            Assert.That(() => YamlFile.Read(path), Throws.TypeOf<InvalidDataException>().With.Message.Contains("limit"));
+        }
     }
 
     [Test]
@@ -105,7 +113,8 @@ internal sealed class PicassoTests
         using var scratch = new Scratch();
         SmldFile.Save(Samples.Fits(), scratch["a.hdf5"]);
         File.Delete(scratch["a.yaml"]);
-        Assert.That(() => SmldFile.Load(scratch["a.hdf5"]), Throws.InstanceOf<IOException>().With.Message.Contains("a.yaml is missing"));
+        Assert.That(() =>
+            SmldFile.Load(scratch["a.hdf5"]), Throws.InstanceOf<IOException>().With.Message.Contains("a.yaml is missing"));
     }
 
     [Test]

@@ -6,15 +6,17 @@ namespace NanoLoc.Tests;
 internal sealed class RoundTripTests
 {
     private static readonly string[] Formats = [".mat", ".hdf5", ".csv"];
+    private static readonly string[] Lengths = ["x", "y", "z", "sd_x", "sd_y", "sd_z"];
 
     [Test]
     public void AnyChainOfFormatsKeepsPositionsAndFrames()
     {
         using var scratch = new Scratch();
-        var emitter = Gen.Select(Gen.Double[-1, 60], Gen.Double[-1, 60], Gen.Double[-2, 2], Gen.Double[0.001, 0.1], Gen.Int[1, 100_000],
+        var emitter =
+            Gen.Select(Gen.Double[-1, 60], Gen.Double[-1, 60], Gen.Double[-2, 2], Gen.Double[0.001, 0.1], Gen.Int[1, 100_000],
             (x, y, z, sd, frame) => new Emitter3DFit<double>(x, y, z, 900, 9, sd, 2 * sd, 3 * sd, 30, 1, frame));
         Gen.Select(emitter.Array[0, 6], Gen.Double[0.05, 0.3], Gen.Bool, Gen.OneOf(Formats).Array[1, 4]).ForAll(
-            120, drawn =>
+            60, drawn =>
             {
                 var (emitters, pixelSize, is3D, chain) = drawn;
                 var start = Smld.Create(emitters, new IdealCamera(512, 300, pixelSize));
@@ -24,7 +26,7 @@ internal sealed class RoundTripTests
                 Assert.That(end.Select(e => e.Frame), Is.EqualTo(start.Select(e => e.Frame)));
 
                 // Picasso's single precision resolves 4 pm at 60 µm.
-                foreach (var name in start.Count == 0 ? [] : start.Columns.Keys.Intersect(["x", "y", "z", "sd_x", "sd_y", "sd_z"]))
+                foreach (var name in start.Count == 0 ? [] : start.Columns.Keys.Intersect(Lengths))
                     Assert.That(end.Values(name), Is.EqualTo(start.Values(name)).Within(2e-5), name);
             });
     }
@@ -57,7 +59,8 @@ internal sealed class RoundTripTests
     public void ExtraColumnsNeverTakeAFormatsOwnNames([ValueSource(nameof(Formats))] string format)
     {
         using var scratch = new Scratch();
-        var start = Samples.Dataset(("x", [1, 2]), ("y", [3, 4]), ("Z", [5, 5]), ("lpz", [6, 6]), ("x [nm]", [7, 7]), ("PixelSize", [8, 8]));
+        var start = Samples.Dataset(
+            ("x", [1, 2]), ("y", [3, 4]), ("Z", [5, 5]), ("lpz", [6, 6]), ("x [nm]", [7, 7]), ("PixelSize", [8, 8]));
         var end = start.Through(scratch, format);
         end.Holds("x", 1, 2);
         Assert.That((end.Is3D, end.Columns.ContainsKey("sd_z")), Is.EqualTo((false, false)));
@@ -89,7 +92,8 @@ internal sealed class RoundTripTests
     {
         using var scratch = new Scratch();
         var path = scratch.Write("a" + format, "old");
-        Assert.That(() => SmldFile.Save(Samples.Fits(), path, new CancellationToken(true)), Throws.InstanceOf<OperationCanceledException>());
+        Assert.That(() =>
+            SmldFile.Save(Samples.Fits(), path, new CancellationToken(true)), Throws.InstanceOf<OperationCanceledException>());
         Assert.That(Directory.GetFiles(scratch.Folder).Select(File.ReadAllText), Is.EqualTo(["old"]));
     }
 

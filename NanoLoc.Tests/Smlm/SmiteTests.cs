@@ -15,7 +15,8 @@ internal sealed class SmiteTests
         var mat = new Level5Builder(isBigEndian);
         var smd = mat.Struct("CustomSMD",
             ("X", mat.Doubles(1, 10.5)), ("Y", mat.Narrow(2, 300)), ("Z", is3D ? mat.Doubles(-0.2, 0.3) : mat.Doubles()),
-            ("X_SE", mat.Doubles(0.1, 0.2)), ("ConnectID", mat.Doubles()), ("FrameNum", mat.Narrow(1, 4)), ("NDims", mat.Narrow(2)),
+            ("X_SE", mat.Doubles(0.1, 0.2)), ("ConnectID", mat.Doubles()), ("FrameNum", mat.Narrow(1, 4)),
+                ("NDims", mat.Narrow(2)),
             ("PixelSize", mat.Doubles(0.2)), ("XSize", mat.Narrow(16)), ("YSize", mat.Narrow(320)), ("NFrames", mat.Narrow(9)));
         var file = Load(mat.File(mat.Struct("SMF", ("Data", mat.Text("x"))), isCompressed ? mat.Compressed(smd) : smd));
         file.Data.Holds("x", 0.1, 2);
@@ -43,7 +44,8 @@ internal sealed class SmiteTests
     {
         var file = Load(Mat.File(Mat.Struct("SMD",
         [
-            ("Graph", Mat.Array(5, [2, 2], "")), .. Positions, ("X_SE", Mat.Complex([0.5f, 0], [0, 3])), ("PixelSize", Mat.Doubles(1)),
+            ("Graph", Mat.Array(5, [2, 2], "")), .. Positions, ("X_SE", Mat.Complex([0.5f, 0], [0, 3])),
+                ("PixelSize", Mat.Doubles(1)),
         ])));
         Assert.That(file.Data.Values("sd_x"), Is.EqualTo([0.5, double.NaN]));
         Assert.That(file.Warnings, Has.One.Contains("SMD.Graph was left out").And.One.Contains("complex in 1 of 2"));
@@ -54,7 +56,8 @@ internal sealed class SmiteTests
     {
         var bytes = Mat.File(Mat.Struct("red", Positions), Mat.Struct("green", ("X", Mat.Doubles(3)), ("Y", Mat.Doubles(3))));
         Assert.That(() => Load(bytes), Throws.TypeOf<InvalidDataException>().With.Message.Contains("(red, green)"));
-        Assert.That(() => Load(bytes, new() { Variable = "blue" }), Throws.TypeOf<InvalidDataException>().With.Message.Contains("'red'"));
+        Assert.That(() =>
+            Load(bytes, new() { Variable = "blue" }), Throws.TypeOf<InvalidDataException>().With.Message.Contains("'red'"));
         Assert.That(Load(bytes, new() { Variable = "green" }).Data, Has.Count.EqualTo(1));
     }
 
@@ -74,7 +77,8 @@ internal sealed class SmiteTests
         ]))).Data;
         var back = Smld.Merge([data.Filter(e => e["Score"] > 7), data]).Through(scratch, ".mat");
         back.Holds("Score", 8, 7, 8);
-        Assert.That(new[] { back["IndSMD"].GetValue(0), back["IndSMD"].GetValue(1) }, Is.EqualTo((object[])[(double[])[2, 3], 1.0]));
+        Assert.That(
+            new[] { back["IndSMD"].GetValue(0), back["IndSMD"].GetValue(1) }, Is.EqualTo((object[])[(double[])[2, 3], 1.0]));
         Assert.That(back.Metadata["DriftX"], Is.EqualTo([0.1, 0.2]));
     }
 
@@ -83,7 +87,8 @@ internal sealed class SmiteTests
     {
         using var scratch = new Scratch();
         var data = Samples.Fits().WithMetadata("drift", new double[,] { { 1, 2, 3 }, { 4, 5, 6 } }).WithMetadata("flag", true)
-            .WithMetadata("phase", new Complex(1, 2)).WithMetadata("setup", new Dictionary<string, object> { ["laser power"] = 5 })
+            .WithMetadata("phase", new Complex(1, 2))
+                .WithMetadata("setup", new Dictionary<string, object> { ["laser power"] = 5 })
             .WithMetadata("cells", Enumerable.Range(0, 3000).Select(i => (object)(double)i).ToArray());
         SmldFile.Save(data, scratch["a.mat"]);
         var printed = Outside.Python("h5py", """
@@ -92,7 +97,8 @@ internal sealed class SmiteTests
             print(file.userblock_size, file.id.get_create_plist().get_version()[0], smd.attrs["MATLAB_class"].decode())
             print(sorted(name.tobytes().decode() for name in smd.attrs["MATLAB_fields"]) == sorted(smd))
             print(smd["X"][:].round(9).tolist(), smd["Z"][0, 0], smd["FrameNum"].dtype, smd["cluster"][:].tolist())
-            print(smd["drift"][:].tolist(), smd["phase"][0, 0], smd["setup/laser_power"][0, 0], smd["PSFSigma"].attrs["MATLAB_empty"])
+            print(smd["drift"][:].tolist(), smd["phase"][0, 0])
+            print(smd["setup/laser_power"][0, 0], smd["PSFSigma"].attrs["MATLAB_empty"])
             print(smd["sample"][:].tobytes().decode("utf-16-le") == "Zo\xeb's cell", smd["flag"].attrs["MATLAB_class"].decode())
             refs = file["#refs#"]
             print(sum(file[ref][0, 0] for ref in smd["cells"][0]), sum(name in refs for name in refs))
@@ -101,7 +107,8 @@ internal sealed class SmiteTests
             512 0 struct
             True
             [[11.0, 31.0, 305.5]] -0.25 uint32 [[4, -1, 9]]
-            [[1.0, 4.0], [2.0, 5.0], [3.0, 6.0]] (1., 2.) 5.0 1
+            [[1.0, 4.0], [2.0, 5.0], [3.0, 6.0]] (1., 2.)
+            5.0 1
             True logical
             4498500.0 3000
 
@@ -130,7 +137,8 @@ internal sealed class SmiteTests
                 smd.attrs["MATLAB_class"] = numpy.bytes_("struct")
                 for name, kind in ("X", "<f8"), ("Y", ">f4"):
                     values = numpy.arange(100000, dtype=kind)[None]
-                    smd.create_dataset(name, data=values, chunks=(1, 7001), compression="gzip").attrs["MATLAB_class"] = numpy.bytes_("double")
+                    field = smd.create_dataset(name, data=values, chunks=(1, 7001), compression="gzip")
+                    field.attrs["MATLAB_class"] = numpy.bytes_("double")
             with open(sys.argv[1], "r+b") as file:
                 file.write(b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM")
             """, scratch["a.mat"]);

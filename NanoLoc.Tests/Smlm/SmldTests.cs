@@ -34,7 +34,8 @@ internal sealed class SmldTests
     public void ADatasetCountsEnumeratesAndCopiesItsMetadata()
     {
         double[] drift = [1, 2];
-        var metadata = new Dictionary<string, object?> { ["exposure_time"] = 0.1, ["timestamp"] = DateTime.UnixEpoch, ["drift"] = drift };
+        var metadata =
+            new Dictionary<string, object?> { ["exposure_time"] = 0.1, ["timestamp"] = DateTime.UnixEpoch, ["drift"] = drift };
         var data = Smld.Create(Pair, Samples.Camera, 10, 1, metadata);
         (metadata["exposure_time"], drift[0]) = (0, 0);
         Assert.That((data.Count, data.FrameCount, data.Is3D), Is.EqualTo((2, 10, false)));
@@ -72,7 +73,8 @@ internal sealed class SmldTests
         var kept = data.Filter(e => e["cluster"] > 0);
         kept.Holds("cluster", 4, 9);
         kept.Holds("id", 11, 13);
-        Assert.That((kept.FrameCount, kept.DatasetCount, kept.Metadata["sample"], data.Count), Is.EqualTo((10, 3, "Zoë's cell", 3)));
+        Assert.That(
+            (kept.FrameCount, kept.DatasetCount, kept.Metadata["sample"], data.Count), Is.EqualTo((10, 3, "Zoë's cell", 3)));
     }
 
     [Test]
@@ -124,16 +126,19 @@ internal sealed class SmldTests
         var data = Samples.Fits();
         Smld On(Camera camera) => new(data.Columns, camera);
         Assert.That(() => Smld.Concat(), Throws.ArgumentException);
-        Assert.That(() => Smld.Concat(data, data.WithoutColumn("z")), Throws.ArgumentException.With.Message.Contains("2D and 3D"));
+        Assert.That(() =>
+            Smld.Concat(data, data.WithoutColumn("z")), Throws.ArgumentException.With.Message.Contains("2D and 3D"));
         Assert.That(() => Smld.Concat(data, On(Samples.Camera)), Throws.ArgumentException.With.Message.Contains("512 x 256"));
-        Assert.That(() => Smld.Concat(On(new ScmosCamera(data.Camera, 1)), On(new ScmosCamera(data.Camera, 2))), Throws.ArgumentException);
+        Assert.That(() =>
+            Smld.Concat(On(new ScmosCamera(data.Camera, 1)), On(new ScmosCamera(data.Camera, 2))), Throws.ArgumentException);
     }
 
     [Test]
     public void TablesWithoutACameraCanBeJoined()
     {
         using var scratch = new Scratch();
-        var parts = ((string[])["1000,2000", "7050,10"]).Select(row => SmldFile.Load(scratch.Write("a.csv", $"x [nm],y [nm]\n{row}")).Data);
+        var parts = ((string[])["1000,2000", "7050,10"])
+            .Select(row => SmldFile.Load(scratch.Write("a.csv", $"x [nm],y [nm]\n{row}")).Data);
         var joined = Smld.Merge(parts, adjustDatasets: true);
         joined.Holds("dataset", 1, 2);
         Assert.That((joined.Camera.IsInferred, joined.Camera.Width), Is.EqualTo((true, 71)));

@@ -35,7 +35,8 @@ internal sealed class TableTests
         withMark |= codePage is 12000 or 12001;
         using var scratch = new Scratch();
         var encoding = Encoding.GetEncoding(codePage);
-        File.WriteAllBytes(scratch["a.csv"], [.. withMark ? encoding.GetPreamble() : [], .. encoding.GetBytes("x [µm],y [µm],Höhe\n1,2,3")]);
+        File.WriteAllBytes(
+            scratch["a.csv"], [.. withMark ? encoding.GetPreamble() : [], .. encoding.GetBytes("x [µm],y [µm],Höhe\n1,2,3")]);
         SmldFile.Load(scratch["a.csv"]).Data.Holds("Höhe", 3);
     }
 
@@ -110,7 +111,8 @@ internal sealed class TableTests
     {
         using var scratch = new Scratch();
         var data = Samples.Dataset(
-            ("x", [1.2505]), ("y", [0.07]), ("z", [-0.1]), ("photons", [900]), ("sd_x", [0.01]), ("sd_y", [0.01]), ("=1+1", [2.5]));
+            ("x", [1.2505]), ("y", [0.07]), ("z", [-0.1]), ("photons", [900]), ("sd_x", [0.01]), ("sd_y", [0.01]),
+                ("=1+1", [2.5]));
         SmldFile.Save(data, scratch["a.csv"]);
         Assert.That(File.ReadAllLines(scratch["a.csv"]), Is.EqualTo(
         [
@@ -132,7 +134,8 @@ internal sealed class TableTests
                 .Select(digits => random.Next(3) == 0 ? "-" + digits : digits),
         ];
         var data = Load("x [um],y [um]\r\n" + string.Concat(cells.Select(cell => $"{cell},1\r\n"))).Data;
-        Assert.That(data["x"].Zip(cells).Where(cell => cell.First != double.Parse(cell.Second, CultureInfo.InvariantCulture)), Is.Empty);
+        Assert.That(
+            data["x"].Zip(cells).Where(cell => cell.First != double.Parse(cell.Second, CultureInfo.InvariantCulture)), Is.Empty);
         Assert.That(data, Has.Count.EqualTo(cells.Length));
     }
 
@@ -140,8 +143,10 @@ internal sealed class TableTests
     public void AnyTextIsReadOrRefusedCleanly()
     {
         using var scratch = new Scratch();
-        var header = Gen.OneOf("x [nm],y [nm]\n", "x_um;y_um;frame;;id\n", "# x [nm] y [nm] photons\n", ",x [nm],y [nm],a,a,\n", "");
-        var noise = Gen.OneOf("1", "25", "0", ".", ",", ",", ";", " ", "\n", "\n", "\r", "\"", "#", "-", "e", "NaN", "\0", "é", "1e300");
+        var header =
+            Gen.OneOf("x [nm],y [nm]\n", "x_um;y_um;frame;;id\n", "# x [nm] y [nm] photons\n", ",x [nm],y [nm],a,a,\n", "");
+        var noise =
+            Gen.OneOf("1", "25", "0", ".", ",", ",", ";", " ", "\n", "\n", "\r", "\"", "#", "-", "e", "NaN", "\0", "é", "1e300");
         Gen.Select(header, noise.Array[0, 14], (first, rest) => first + string.Concat(rest)).ForAll(2000, text =>
         {
             try
@@ -165,7 +170,8 @@ internal sealed class TableTests
     {
         var file = SmldFile.Load(Outside.Data(name), new() { Unit = LengthUnit.Nanometers });
         Assert.That((file.Data.Count, file.Data.FrameCount, file.Warnings.Count), Is.EqualTo((count, frames, 0)));
-        Assert.That(new[] { file.Data["x"].Average(), file.Data["y"].Average() }, Is.EqualTo([meanX / 1000, meanY / 1000]).Within(1e-6));
+        Assert.That(
+            new[] { file.Data["x"].Average(), file.Data["y"].Average() }, Is.EqualTo([meanX / 1000, meanY / 1000]).Within(1e-6));
     }
 
     private static SmldFile Load(string text, LoadOptions? options = null)
