@@ -20,6 +20,10 @@ internal static class Program
             new CalibrateZCommand(),
             new SimulateCommand(),
             new InferCommand(),
+            new SweepCommand(),
+            new MergeCommand(),
+            new SubmitCommand(),
+            new TaskCommand(),
             new InfoCommand(),
             new ConvertCommand(),
         ];

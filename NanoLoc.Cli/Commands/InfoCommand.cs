@@ -1,11 +1,12 @@
 using System.CommandLine;
+using NanoLoc.Studies;
 using NanoLoc.Smlm;
 
 namespace NanoLoc.Cli;
 
 internal sealed class InfoCommand : ToolCommand
 {
-    private readonly Argument<string> file = new("FILE") { Description = "A movie, or localizations in any known format." };
+    private readonly Argument<string> file = new("FILE") { Description = "A movie, a stack, a trace, or localizations in any format." };
     private readonly LocalizationOptions localizations = new();
 
     public InfoCommand() : base("info", "Describe a file.")
@@ -19,6 +20,8 @@ internal sealed class InfoCommand : ToolCommand
         args.GetRequiredValue(file) switch
         {
             var path when Movie.IsMovie(path) => MovieReport.Of(path, terminal, cancellation),
+            var path when TraceFile.IsTraceFile(path) => StackReport.Of(TraceFile.Load(path)),
+            var path when StackFile.IsStackFile(path) => StackReport.Of(StackFile.Load(path), terminal),
             var path => DescribeLocalizations(path, args, terminal, cancellation),
         };
 

@@ -7,56 +7,92 @@ namespace NanoLoc.Cli;
 internal sealed class SimulateCommand : ToolCommand
 {
     private readonly Argument<string> experimentPath = new("EXP.toml") { Description = "The emitter, policy, inference and stop." };
-    private readonly Option<int?> traces = Valued<int?>("--traces", "N", "The number of traces. [default: the file's, or 1000]");
-    private readonly Option<long?> seed = Valued<long?>("--seed", "S", "The seed. [default: the file's, or 1]");
-    private readonly Option<string> output = Valued<string>("--out", "F.csv", "Write each trace's result.");
+    private readonly Option<string> output =
+        Valued<string>("--out", "F.csv|F.h5", "Write each trace's result: as a table, or as a stack file, whose run can be resumed.");
+
     private readonly Option<string> log = Valued<string>("--log", "F.csv", "Write every measurement, as 'infer' reads them.");
     private readonly Option<string> curves = Valued<string>("--curves", "F.csv", "Write the statistics by step and by photons.");
+    private readonly Option<long?> show = Valued<long?>("--show", "I", "The trace to show and to save in full. [default: the first]");
+    private readonly Option<string> saveTrace = Valued<string>("--save-trace", "F.h5", "Write that trace, with its posterior.");
+    private readonly StudyOptions study = new();
     private readonly BackendOptions backendOptions = new();
 
     public SimulateCommand() : base("simulate", "Simulate localizations, and show the first one and the statistics of all.")
     {
         Add(experimentPath);
-        foreach (var option in new Option[] { traces, seed, output, log, curves })
-            Add(option);
+        Option[] options =
+            [study.Traces, study.Seed, output, log, curves, show, saveTrace, study.Steps, study.Shard, study.Resume, study.Overwrite];
+        Array.ForEach(options, Add);
         backendOptions.AddTo(this);
     }
 
     protected override Report Run(ParseResult args, Terminal terminal, CancellationToken cancellation)
     {
         var file = ExperimentFile.Load(args.GetRequiredValue(experimentPath));
-        var (experiment, count) = (file.Experiment, args.GetValue(traces) ?? file.Traces);
-        var (outPath, logPath, curvesPath) = (args.GetValue(output), args.GetValue(log), args.GetValue(curves));
-        if (count < 1)
-            throw new ArgumentException($"--traces must be 1 or more, but is {count}.");
-        OutputPaths.RequireExtension(outPath, ".csv");
-        OutputPaths.Check([outPath, logPath, curvesPath], file.Path);
+        var (experiment, count) = (file.Experiment, study.TracesOf(args) ?? file.Traces);
+        CheckOptions(args, file, count);
 
         using var backend = backendOptions.Open(args, terminal);
-        using var logWriter = logPath is null ? null : new MeasurementLogWriter(logPath);
-        var options = new StackOptions
-        {
-            Seed = args.GetValue(seed) ?? file.Seed,
-            Backend = backend,
-            OnTrace = logWriter is null ? null : logWriter.Add,
-        };
-        var watch = Stopwatch.StartNew();
-        var stack = Blame.On(file.Path, () => terminal.WithProgress(
-            "traces", count, progress => Simulation.RunStack(experiment, count, options with { Progress = progress }, cancellation)));
-        var seconds = watch.Elapsed.TotalSeconds;
-
-        logWriter?.Commit();
-        if (outPath is not null)
-            ResultTable.Save(outPath, stack);
-        if (curvesPath is not null)
+        var (stack, seconds) = Blame.On(file.Path, () => Simulate(args, file, count, backend, terminal, cancellation));
+        if (args.GetValue(curves) is { } curvesPath)
             ResultTable.SaveCurves(curvesPath, stack);
         foreach (var warning in stack.Warnings)
             terminal.Warn(warning);
 
+        var shown = new Lazy<SimulatedTrace>(() => Blame.On(file.Path, () =>
+            Simulation.Localize(experiment, stack.Seed, args.GetValue(show) ?? stack.Results[0].Index, backend, cancellation)));
+        if (args.GetValue(saveTrace) is { } tracePath)
+            TraceFile.Save(tracePath, shown.Value, file, backend, args.GetValue(study.Overwrite));
+
         if (WantsJson(args))
             return new(StackReport.Json(stack, seconds), "");
-        var first = Simulation.Localize(experiment, stack.Seed, stack.Results[0].Index, backend, cancellation);
         var gap = Environment.NewLine + Environment.NewLine;
-        return new([], count == 1 ? first.ToString() : first + gap + StackReport.Text(stack, seconds));
+        return new([], count == 1 ? shown.Value.ToString() : shown.Value + gap + StackReport.Text(stack, seconds));
+    }
+
+    private void CheckOptions(ParseResult args, ExperimentFile file, int count)
+    {
+        var (outPath, logPath, tracePath) = (args.GetValue(output), args.GetValue(log), args.GetValue(saveTrace));
+        OutputPaths.RequireExtension(outPath, ".csv", ".h5");
+        OutputPaths.RequireExtension(tracePath, ".h5");
+        OutputPaths.Check([outPath, logPath, args.GetValue(curves), tracePath], file.Path);
+
+        Option[] ofStackFiles = [study.Shard, study.Resume, study.Steps];
+        if (!StackReport.IsStackPath(outPath) && ofStackFiles.FirstOrDefault(option => args.GetResult(option) is { Implicit: false }) is { } lone)
+            throw new ArgumentException($"{lone.Name} needs a stack file: add --out F.h5.");
+        if (logPath is not null && args.GetValue(study.Resume))
+            throw new ArgumentException("--log cannot go with --resume, because a checkpoint does not keep the measurements.");
+        if (args.GetValue(show) is { } index && (index < 0 || index >= count))
+            throw new ArgumentException($"--show must be a trace from 0 to {count - 1}, but is {index}.");
+        if (File.Exists(tracePath) && !args.GetValue(study.Overwrite))
+            throw new IOException($"{tracePath}: the file exists. Choose another name, or replace it with --overwrite.");
+        study.ShardOf(args)?.RangeIn(count);
+    }
+
+    private (TraceStack Stack, double Seconds) Simulate(
+        ParseResult args, ExperimentFile file, int count, IInferenceBackend backend, Terminal terminal, CancellationToken cancellation)
+    {
+        var (outPath, shard) = (args.GetValue(output), study.ShardOf(args));
+        var range = shard?.RangeIn(count) ?? (First: 0, Count: count);
+        using var logWriter = args.GetValue(log) is { } logPath ? new MeasurementLogWriter(logPath, range.First) : null;
+        Action<SimulatedTrace>? onTrace = logWriter is null ? null : logWriter.Add;
+        if (StackReport.IsStackPath(outPath))
+        {
+            var (run, options) = (study.StackOf(args, file), study.RunOptionsOf(args, backend) with { OnTrace = onTrace });
+            var saved = StudyOptions.Resumable(terminal, () => terminal.WithProgress(
+                "traces", range.Count, progress => run.Run(outPath, options with { Progress = progress }, shard, cancellation)));
+            logWriter?.Commit();
+            return (saved.Stack, saved.Seconds);
+        }
+
+        var inMemory = new StackOptions { Seed = args.GetValue(study.Seed) ?? file.Seed, Backend = backend, OnTrace = onTrace };
+        var watch = Stopwatch.StartNew();
+        var stack = terminal.WithProgress(
+            "traces", count, progress => Simulation.RunStack(file.Experiment, count, inMemory with { Progress = progress }, cancellation));
+        var seconds = watch.Elapsed.TotalSeconds;
+        logWriter?.Commit();
+        if (outPath is not null)
+            ResultTable.Save(outPath, stack);
+        return (stack, seconds);
     }
 }

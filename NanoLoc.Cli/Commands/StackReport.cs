@@ -1,4 +1,6 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Text.Json.Nodes;
+using NanoLoc.Studies;
 
 namespace NanoLoc.Cli;
 
@@ -6,6 +8,41 @@ namespace NanoLoc.Cli;
 internal static class StackReport
 {
     private static readonly double[] SharesShown = [0, 0.1, 0.2, 0.4, 0.7, 1];
+
+    /// <summary>Whether a name is that of a stack file or a trace file.</summary>
+    public static bool IsStackPath([NotNullWhen(true)] string? path) => path?.EndsWith(".h5", StringComparison.OrdinalIgnoreCase) == true;
+
+    /// <summary>Reports a stack file, and passes on its warnings.</summary>
+    public static Report Of(StackFile file, Terminal terminal)
+    {
+        foreach (var warning in file.Stack.Warnings)
+            terminal.Warn(warning);
+        var json = Json(file.Stack, file.Seconds);
+        (json["version"], json["shard"], json["has_steps"]) = (file.Version, file.Shard?.ToString(), file.HasSteps);
+        json["experiment"] = file.ExperimentText;
+        string?[] facts =
+        [
+            $"NanoLoc {file.Version}", file.ExperimentPath, file.Shard is null ? null : $"shard {file.Shard}",
+            file.HasSteps ? "with every step's metrics" : null,
+        ];
+        return new(json, $"{Text(file.Stack, file.Seconds)}{Environment.NewLine}{file.Path}: {string.Join(", ", facts.OfType<string>())}");
+    }
+
+    public static Report Of(TraceFile file) => new(
+        new()
+        {
+            ["trace"] = file.Trace.Index,
+            ["seed"] = file.Trace.Seed,
+            ["backend"] = file.BackendName,
+            ["steps"] = file.Trace.Steps,
+            ["photons"] = file.Trace.Photons,
+            ["background_photons"] = file.Trace.BackgroundPhotons,
+            ["error"] = file.Trace.Error,
+            ["std"] = file.Trace.Std,
+            ["version"] = file.Version,
+            ["experiment"] = file.ExperimentText,
+        },
+        file.Trace.ToString());
 
     public static JsonObject Json(TraceStack stack, double seconds) => new()
     {

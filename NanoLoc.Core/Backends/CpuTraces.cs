@@ -57,7 +57,7 @@ internal static class CpuTraces
     private static int ChunkOf(int count, int threads) => Math.Clamp(count / (256 * threads), 1, 16);
 
     /// <summary>No more threads than have their beliefs in half the machine's memory.</summary>
-    private static int Affordable(int threads, IInferenceMethod method) => method is IBayesianMethod bayesian
+    public static int Affordable(int threads, IInferenceMethod method) => method is IBayesianMethod bayesian
         ? (int)Math.Clamp(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 2 / bayesian.BytesPerBelief, 1, threads)
         : threads;
 }

@@ -25,6 +25,9 @@ internal sealed class Section(string name, string place)
             throw setting.Error($"{TextFile.Quote(setting.Key)} is set twice; the first time is at {settings[setting.Key].Place}.");
     }
 
+    /// <summary>Adds a setting, or puts it in the place of the one with its key.</summary>
+    public void Set(Setting setting) => settings[setting.Key] = setting;
+
     /// <summary>Refuses any other key, with its line and the nearest valid one.</summary>
     public Section Allow(params string[] keys)
     {

@@ -9,7 +9,7 @@ namespace NanoLoc.Studies;
 internal sealed class Toml(string path)
 {
     public const int MaxBytes = 1 << 20;
-    private const int MaxDepth = 32;
+    public const int MaxDepth = 32;
 
     public static Section Parse(string text, string path)
     {

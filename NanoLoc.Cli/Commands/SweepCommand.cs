@@ -1,0 +1,89 @@
+using System.CommandLine;
+using System.Text.Json.Nodes;
+using NanoLoc.Studies;
+
+namespace NanoLoc.Cli;
+
+internal sealed class SweepCommand : ToolCommand
+{
+    private readonly Option<string> output = new("--out")
+    {
+        HelpName = "F.csv",
+        Description = "The table. Each setting's stack is kept beside it, in the folder F.csv.stacks.",
+        Required = true,
+    };
+
+    private readonly StudyOptions study = new();
+    private readonly BackendOptions backendOptions = new();
+
+    public SweepCommand() : base("sweep", "Run a stack for each of many settings, and give one table with confidence intervals.")
+    {
+        Add(study.Experiments);
+        Array.ForEach<Option>([study.Set, output, study.Traces, study.Seed, study.Shard, study.Resume, study.Overwrite], Add);
+        backendOptions.AddTo(this);
+    }
+
+    protected override Report Run(ParseResult args, Terminal terminal, CancellationToken cancellation)
+    {
+        var (sweep, path, shard) = (study.SweepOf(args), args.GetRequiredValue(output), study.ShardOf(args));
+        OutputPaths.RequireExtension(path, ".csv");
+        OutputPaths.Check([path], args.GetRequiredValue(study.Experiments));
+        var traces = sweep.TracesOf(shard);
+
+        using var backend = backendOptions.Open(args, terminal);
+        var table = StudyOptions.Resumable(terminal, () => terminal.WithProgress("traces", traces, progress =>
+        {
+            var options = study.RunOptionsOf(args, backend) with { Progress = progress };
+            if (shard is null)
+                return sweep.Run(path, options, cancellation);
+            sweep.RunShard(path, shard, options, cancellation);
+            return null;
+        }));
+        return table is null ? TaskCommand.Finished(Sweep.FolderOf(path), shard!, traces) : Describe(table, terminal);
+    }
+
+    /// <summary>Reports a sweep's table, and passes on its warnings.</summary>
+    public static Report Describe(SweepTable table, Terminal terminal)
+    {
+        foreach (var warning in table.Warnings)
+            terminal.Warn(warning);
+        var (traces, seconds) = (table.Rows.Sum(row => (long)row.Traces), table.Rows.Sum(row => row.Seconds));
+        var json = new JsonObject
+        {
+            ["settings"] = table.Rows.Count,
+            ["traces"] = traces,
+            ["seconds"] = seconds,
+            ["rows"] = new JsonArray([.. table.Rows.Select(row => Json(table, row))]),
+        };
+
+        List<string[]> lines = [[.. table.Keys, "photons", "rmse/nm", "median/nm", "rms std/nm"], .. table.Rows.Select(Cells)];
+        var widths = lines[0].Select((_, column) => lines.Max(line => line[column].Length)).ToList();
+        var text = lines.Select(line => string.Join("  ", line.Zip(widths, (cell, width) => cell.PadRight(width))).TrimEnd());
+        return new(json, string.Join(Environment.NewLine, [.. text, "", $"{traces} traces in {seconds:0.00} s; 95% confidence intervals"]));
+    }
+
+    private static string[] Cells(SweepRow row)
+    {
+        return [.. row.Values, $"{row.Statistics["mean_photons"].Value:0.0}", Show("rmse"), Show("median_error"), Show("rms_std")];
+
+        string Show(string name)
+        {
+            var (value, low, high) = row.Statistics[name];
+            return $"{value:0.00} ({low:0.00} to {high:0.00})";
+        }
+    }
+
+    private static JsonObject Json(SweepTable table, SweepRow row)
+    {
+        var json = new JsonObject(table.Keys.Zip(row.Values, (key, value) => KeyValuePair.Create(key, (JsonNode?)value)))
+        {
+            ["traces"] = row.Traces,
+            ["seed"] = row.Seed,
+            ["backend"] = row.BackendName,
+        };
+        foreach (var (name, (value, low, high)) in row.Statistics)
+            (json[name], json[$"{name}_low"], json[$"{name}_high"]) = (value, low, high);
+        json["stack_file"] = row.StackPath;
+        return json;
+    }
+}

@@ -1,0 +1,68 @@
+using System.ComponentModel;
+using System.Diagnostics;
+using System.Globalization;
+using NanoLoc.Common;
+
+namespace NanoLoc.Studies;
+
+/// <summary>A job that is waiting or running.</summary>
+/// <param name="Id">Its id, as a dependency names it: <c>17</c>, or <c>17_3</c> for a task of an array.</param>
+/// <param name="Task">Its index in its array; null for a job that is in none.</param>
+internal readonly record struct QueuedJob(string Id, int? Task);
+
+/// <summary>Calls Slurm's own programs, without a shell.</summary>
+internal static class SlurmClient
+{
+    public static List<QueuedJob> Queue(IEnumerable<string> names) =>
+    [
+        .. Run("squeue", ["--noheader", "--all", "--array", $"--name={string.Join(',', names)}", "--format=%i"], folder: "")
+            .Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)
+            .Select(id => new QueuedJob(
+                id, id.Split('_') is [_, var index] && int.TryParse(index, CultureInfo.InvariantCulture, out var task) ? task : null)),
+    ];
+
+    /// <summary>Writes a script into the folder and submits it. Returns the job's id.</summary>
+    public static string Submit(BatchScript script, string folder, IReadOnlyList<string> after)
+    {
+        AtomicFile.Write(Path.Combine(folder, script.FileName), stream => stream.Write(System.Text.Encoding.UTF8.GetBytes(script.Text)));
+
+        // The directives are repeated here, because SBATCH_ variables would overrule those in the script.
+        string[] dependency = after.Count > 0 ? [$"--dependency=afterok:{string.Join(':', after)}"] : [];
+        var answer = Run("sbatch", ["--parsable", .. script.Directives, .. dependency, script.FileName], folder).Trim();
+        return answer.Split('\n')[^1].Split(';')[0] is { Length: > 0 } id && id.All(char.IsAsciiDigit)
+            ? id
+            : throw new IOException($"sbatch answered {TextFile.Quote(answer)}, and not with a job's id.");
+    }
+
+    private static string Run(string program, string[] arguments, string folder)
+    {
+        var start = new ProcessStartInfo(Find(program), arguments)
+        {
+            WorkingDirectory = folder,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
+
+        // These would hide jobs of ours from squeue.
+        foreach (var name in start.Environment.Keys.Where(name => name.StartsWith("SQUEUE_", StringComparison.Ordinal)).ToList())
+            start.Environment.Remove(name);
+        try
+        {
+            using var process = Process.Start(start)!;
+            var (complaint, output) = (process.StandardError.ReadToEndAsync(), process.StandardOutput.ReadToEnd());
+            process.WaitForExit();
+            return process.ExitCode == 0 ? output : throw new IOException($"{program} failed: {complaint.Result.Trim().ReplaceLineEndings(" ")}");
+        }
+        catch (Win32Exception error)
+        {
+            throw new IOException($"{program} cannot be started. {error.Message}", error);
+        }
+    }
+
+    /// <summary>Looks on the PATH only. .NET by itself would first try the current folder.</summary>
+    private static string Find(string program) =>
+        (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries)
+            .Select(folder => Path.GetFullPath(Path.Combine(folder, program))).FirstOrDefault(File.Exists)
+        ?? throw new NotSupportedException(
+            $"Slurm's {program} is not on the PATH. Submit from a login node of the cluster, or see the scripts with --dry-run.");
+}

@@ -1,0 +1,41 @@
+namespace NanoLoc.Studies;
+
+/// <summary>A statistic of a stack, with the 95% confidence interval of its Monte Carlo error.</summary>
+/// <param name="Value">The statistic.</param>
+/// <param name="Low">The interval's lower end.</param>
+/// <param name="High">The interval's upper end.</param>
+public readonly record struct ConfidenceInterval(double Value, double Low, double High)
+{
+    /// <summary>The 97.5% point of the standard normal distribution.</summary>
+    private const double Z = 1.959963984540054;
+
+    /// <summary>The mean of values that are not negative. They are skewed, so the interval is normal in the mean's logarithm.</summary>
+    internal static ConfidenceInterval OfMean(IEnumerable<double> values)
+    {
+        var (count, mean) = (values.Count(), values.Average());
+        var standardError = Math.Sqrt(values.Sum(value => (value - mean) * (value - mean)) / (count - 1) / count);
+        var factor = mean > 0 ? Math.Exp(Z * standardError / mean) : 1;
+        return new(mean, mean / factor, mean * factor);
+    }
+
+    internal static ConfidenceInterval OfRootMeanSquare(IEnumerable<double> values)
+    {
+        var squares = OfMean(values.Select(value => value * value));
+        return new(Math.Sqrt(squares.Value), Math.Sqrt(squares.Low), Math.Sqrt(squares.High));
+    }
+
+    /// <summary>The median, between the order statistics that the binomial count below it allows. It assumes no distribution.</summary>
+    internal static ConfidenceInterval OfMedian(Func<double, double> quantile, int count)
+    {
+        var half = Math.Min(Z * Math.Sqrt(count) / 2 / (count - 1), 0.5);
+        return new(quantile(0.5), quantile(0.5 - half), quantile(0.5 + half));
+    }
+
+    /// <summary>A share of the traces, with Wilson's score interval.</summary>
+    internal static ConfidenceInterval OfShare(double share, int count)
+    {
+        var pull = Z * Z / count;
+        var (center, half) = (share + pull / 2, Math.Sqrt(pull * share * (1 - share) + pull * pull / 4));
+        return new(share, Math.Clamp((center - half) / (1 + pull), 0, share), Math.Clamp((center + half) / (1 + pull), share, 1));
+    }
+}

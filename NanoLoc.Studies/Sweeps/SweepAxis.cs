@@ -1,0 +1,86 @@
+using NanoLoc.Common;
+
+namespace NanoLoc.Studies;
+
+/// <summary>A key of an experiment file, and the values that a sweep gives it.</summary>
+public sealed class SweepAxis
+{
+    /// <summary>An axis of numbers.</summary>
+    /// <param name="key">A dotted key, such as <c>policy.fwhm_min</c>. In a list, a part is an index from 0, or <c>*</c> for all.</param>
+    /// <param name="values">The values.</param>
+    public SweepAxis(string key, params IEnumerable<double> values) : this(key, values.Select(value => TomlWriter.Value(value)))
+    {
+    }
+
+    /// <summary>An axis of any values.</summary>
+    /// <param name="key">A dotted key, such as <c>policy.fwhm_min</c>. In a list, a part is an index from 0, or <c>*</c> for all.</param>
+    /// <param name="values">The values in TOML, such as <c>[25, 75]</c>. Text needs no quotes.</param>
+    public SweepAxis(string key, params IEnumerable<string> values)
+    {
+        var parts = key.Trim().ToLowerInvariant().Replace("]", "", StringComparison.Ordinal).Split('.', '[');
+        if (parts.Length > Toml.MaxDepth || parts.Any(part => part.Length == 0 || part.Any(char.IsControl)))
+            throw new ArgumentException($"{TextFile.Quote(key)} is no key. Write section.key, such as policy.fwhm_min.");
+        Key = string.Join('.', parts);
+        Overrides = [.. values.Select(value => new Override(Key, Read(value.Trim())))];
+        Values = [.. Overrides.Select(change => change.Value as string ?? TomlWriter.Value(change.Value))];
+        if (Values.Count == 0)
+            throw new ArgumentException($"{Key} has no values.");
+        if (Values.CountBy(value => value).FirstOrDefault(value => value.Value > 1).Key is { } repeated)
+            throw new ArgumentException($"{Key} has the value {TextFile.Quote(repeated)} twice. Decimals take a point, not a comma.");
+    }
+
+    /// <summary>The dotted key.</summary>
+    public string Key { get; }
+
+    /// <summary>The values, as a sweep's table shows them.</summary>
+    public IReadOnlyList<string> Values { get; }
+
+    internal IReadOnlyList<Override> Overrides { get; }
+
+    /// <summary>Reads the form <c>key=value,value</c>, such as <c>emitter.position=[25,75],[50,50]</c>.</summary>
+    public static SweepAxis Parse(string text) => text.Split('=', 2) is [var key, var values]
+        ? new(key, Split(values))
+        : throw new ArgumentException($"{TextFile.Quote(text)} should be key=value,value, such as policy.fwhm_min=30,50.");
+
+    /// <summary>Splits at the commas that are outside brackets and quotes.</summary>
+    private static IEnumerable<string> Split(string values)
+    {
+        var (start, depth, quote) = (0, 0, (char?)null);
+        for (var i = 0; i < values.Length; i++)
+        {
+            var c = values[i];
+            if (quote == '"' && c == '\\')
+                i++;
+            else if (quote is not null)
+                quote = c == quote ? null : quote;
+            else if (c is '"' or '\'')
+                quote = c;
+            else
+                depth += c is '[' or '{' or '(' ? 1 : c is ']' or '}' or ')' ? -1 : 0;
+
+            if (c == ',' && depth == 0 && quote is null)
+            {
+                yield return values[start..i];
+                start = i + 1;
+            }
+        }
+
+        yield return values[start..];
+    }
+
+    private object Read(string value)
+    {
+        if (value.Length == 0 || value.Any(char.IsControl))
+            throw new ArgumentException($"{Key} has a value that is empty, or is not on one line.");
+        try
+        {
+            return Toml.Parse($"value = {value}", Key)["value"].Value;
+        }
+        catch (InvalidDataException error)
+        {
+            return value[0] is '[' or '{' or '"' or '\''
+                ? throw new ArgumentException($"{Key}: the value {TextFile.Quote(value)} is not valid TOML.", error)
+                : value;
+        }
+    }
+}
