@@ -10,7 +10,7 @@ namespace NanoLoc;
 internal static class BoxLikelihood<T, TModel, TMemory>
     where T : struct, ILane<T>
     where TModel : struct, IFitModel<T>
-    where TMemory : struct, IFitMemory<T>
+    where TMemory : struct, IFitMemory<T, TMemory>
 {
     /// <summary>Photons added to every expectation, so that a background of zero gives no pixel an infinite weight.</summary>
     private const float Floor = 1e-5f;
@@ -21,22 +21,18 @@ internal static class BoxLikelihood<T, TModel, TMemory>
     /// <summary>The parameter that sets the width in y.</summary>
     public static int ShapeY { [MethodImpl(AggressiveInlining)] get => TModel.Count == 6 ? Free.Shape + 1 : Free.Shape; }
 
-    /// <summary>Fills <see cref="Slot.Counts"/>. Read noise can take a count below zero, and it then counts as zero.</summary>
-    [MethodImpl(AggressiveOptimization)]
-    public static void SetCounts(int side, TMemory m)
-    {
-        var counts = Slot.Counts(side);
-        for (var pixel = 0; pixel < side * side; pixel++)
-            m[counts + pixel] = T.Max(m.Pixel(pixel) + m.Variance(pixel), 0f);
-    }
-
-    /// <summary>Fills <see cref="Slot.Profiles"/> for the estimate.</summary>
+    /// <summary>Fills the columns' and rows' profiles for the estimate.</summary>
     [MethodImpl(AggressiveOptimization)]
     public static void SetProfiles(in FitSettings settings, TMemory m)
     {
         var side = settings.Side;
-        SetProfile(side, m, Slot.Profiles, m[Slot.Estimate + Free.X], TModel.WidthX(settings, m[Slot.Estimate + Free.Shape]));
-        SetProfile(side, m, Slot.ProfileY(side), m[Slot.Estimate + Free.Y], TModel.WidthY(settings, m[Slot.Estimate + ShapeY]));
+        for (var axis = Free.X; axis <= Free.Y; axis++)
+        {
+            var width = axis == Free.X
+                ? TModel.WidthX(settings, m[Slot.Estimate + Free.Shape])
+                : TModel.WidthY(settings, m[Slot.Estimate + ShapeY]);
+            SetProfile(side, m.From(axis == Free.X ? Slot.Columns : Slot.Rows(side)), m[Slot.Estimate + axis], width);
+        }
     }
 
     /// <summary>
@@ -47,27 +43,27 @@ internal static class BoxLikelihood<T, TModel, TMemory>
     public static void SetScoreAndFisher(int side, TMemory m)
     {
         for (var i = 0; i < TModel.Count; i++)
-        {
             m[Slot.Score + i] = 0f;
-            for (var j = 0; j <= i; j++)
-                m[Slot.Fisher + i * Free.Max + j] = 0f;
-        }
+        for (var i = 0; i < Slot.Entry(TModel.Count, 0); i++)
+            m[Slot.Fisher + i] = 0f;
 
         var photons = m[Slot.Estimate + Free.Photons];
         var background = m[Slot.Estimate + Free.Background] + Floor;
-        var (profileY, counts) = (Slot.ProfileY(side), Slot.Counts(side));
-        for (int row = profileY, pixel = 0; row < counts; row += Slot.PerPixel)
+        var row = m.From(Slot.Rows(side));
+        var pixel = m.From(Slot.Pixels(side));
+        for (var y = 0; y < side; y++, row = row.From(Slot.PerLine))
         {
             // Sums along the row, weighted by 1 / expectation, of the share e, its derivatives d and s, and the residual r.
             T w = 0f, we = 0f, wd = 0f, wee = 0f, wde = 0f, wdd = 0f, wr = 0f, wer = 0f, wdr = 0f;
             T ws = 0f, wse = 0f, wsd = 0f, wss = 0f, wsr = 0f;
-            var inRow = photons * m[row + Slot.Share];
-            for (var column = Slot.Profiles; column < profileY; column += Slot.PerPixel, pixel++)
+            var inRow = photons * row[Slot.Share];
+            var column = m.From(Slot.Columns);
+            for (var x = 0; x < side; x++, column = column.From(Slot.PerLine), pixel = pixel.From(Slot.PerPixel))
             {
-                var e = m[column + Slot.Share];
-                var d = m[column + Slot.ByPosition];
-                var expected = T.MulAdd(inRow, e, background + m.Variance(pixel));
-                var r = m[counts + pixel] - expected;
+                var e = column[Slot.Share];
+                var d = column[Slot.ByPosition];
+                var expected = T.MulAdd(inRow, e, background + pixel[Slot.Variance]);
+                var r = pixel[Slot.Count] - expected;
                 var weight = T.RoughReciprocal(expected);
                 var weightE = weight * e;
                 var weightD = weight * d;
@@ -82,7 +78,7 @@ internal static class BoxLikelihood<T, TModel, TMemory>
                 wdr = T.MulAdd(weightD, r, wdr);
                 if (TModel.Count > 4)
                 {
-                    var s = m[column + Slot.ByShape];
+                    var s = column[Slot.ByShape];
                     var weightS = weight * s;
                     ws += weightS;
                     wse = T.MulAdd(weightS, e, wse);
@@ -93,8 +89,8 @@ internal static class BoxLikelihood<T, TModel, TMemory>
             }
 
             // The derivatives by photons, x and y are share * e, inRow * d and byY * e.
-            var share = m[row + Slot.Share];
-            var byY = photons * m[row + Slot.ByPosition];
+            var share = row[Slot.Share];
+            var byY = photons * row[Slot.ByPosition];
             m[Slot.Score + Free.Background] += wr;
             m[Slot.Fisher] += w;
             AddRow(m, Free.Photons, share, wer, we, share * wee, 0f, 0f);
@@ -103,7 +99,7 @@ internal static class BoxLikelihood<T, TModel, TMemory>
             if (TModel.Count > 4)
             {
                 // The derivatives through the two widths are inRow * s and byShape * e. One parameter may have both.
-                var byShape = photons * m[row + Slot.ByShape];
+                var byShape = photons * row[Slot.ByShape];
                 AddRow(m, Free.Shape, inRow, wsr, ws, share * wse, inRow * wsd, byY * wse);
                 AddRow(m, ShapeY, byShape, wer, we, share * wee, inRow * wde, byY * wee);
                 Add(m, Free.Shape, Free.Shape, inRow, inRow * wss);
@@ -119,15 +115,17 @@ internal static class BoxLikelihood<T, TModel, TMemory>
     {
         var photons = m[Slot.Estimate + Free.Photons];
         var background = m[Slot.Estimate + Free.Background] + Floor;
-        var (profileY, counts) = (Slot.ProfileY(side), Slot.Counts(side));
+        var row = m.From(Slot.Rows(side));
+        var pixel = m.From(Slot.Pixels(side));
         T sum = 0f;
-        for (int row = profileY, pixel = 0; row < counts; row += Slot.PerPixel)
+        for (var y = 0; y < side; y++, row = row.From(Slot.PerLine))
         {
-            var inRow = photons * m[row + Slot.Share];
-            for (var column = Slot.Profiles; column < profileY; column += Slot.PerPixel, pixel++)
+            var inRow = photons * row[Slot.Share];
+            var column = m.From(Slot.Columns);
+            for (var x = 0; x < side; x++, column = column.From(Slot.PerLine), pixel = pixel.From(Slot.PerPixel))
             {
-                var expected = T.MulAdd(inRow, m[column + Slot.Share], background + m.Variance(pixel));
-                sum += FitFunctions<T>.LogRatio(m[counts + pixel], expected);
+                var expected = T.MulAdd(inRow, column[Slot.Share], background + pixel[Slot.Variance]);
+                sum -= FitFunctions<T>.HalfDeviance(pixel[Slot.Count], expected);
             }
         }
 
@@ -139,49 +137,51 @@ internal static class BoxLikelihood<T, TModel, TMemory>
     public static T LogPerfect(int side, TMemory m)
     {
         // One logarithm serves four pixels, whose product cannot overflow. A square is a multiple of four, or one more.
-        var (slot, end) = (Slot.Counts(side), Slot.Length(side));
-        var sum = (side & 1) == 0 ? 0f : T.Log(FitFunctions<T>.Stirling(m[slot++]));
-        for (; slot < end; slot += 4)
-        {
-            var pair = FitFunctions<T>.Stirling(m[slot]) * FitFunctions<T>.Stirling(m[slot + 1]);
-            sum += T.Log(pair * (FitFunctions<T>.Stirling(m[slot + 2]) * FitFunctions<T>.Stirling(m[slot + 3])));
-        }
+        var pixel = m.From(Slot.Pixels(side));
+        T sum = 0f;
+        for (var i = 0; i < side * side / 4; i++, pixel = pixel.From(4 * Slot.PerPixel))
+            sum += T.Log(Stirling(pixel, 0) * Stirling(pixel, 1) * (Stirling(pixel, 2) * Stirling(pixel, 3)));
+        if ((side & 1) == 1)
+            sum += T.Log(Stirling(pixel, 0));
 
         const float logTwoPi = 1.83787707f;
         return -0.5f * (sum + side * side * logTwoPi);
     }
 
-    /// <summary>Integrates the Gaussian over each pixel of one axis, from its values at the pixels' edges.</summary>
-    [MethodImpl(AggressiveOptimization)]
-    private static void SetProfile(int side, TMemory m, int first, T center, Width<T> width)
-    {
-        const float peak = 0.39894228f;
-        var inverse = 1f / width.Sigma;
-        var byPosition = peak * inverse;
-        var byShape = byPosition * width.Slope;
-        var offset = -center;
-        T lastWhole = 0f, lastPart = 0f, lastBell = 0f, lastMoment = 0f;
-        for (int edge = 0, slot = first - Slot.PerPixel; edge <= side; edge++, slot += Slot.PerPixel)
-        {
-            var u = T.Min(T.Abs(offset) * inverse, Reach);
-            var bell = T.Exp(-0.5f * u * u);
+    [MethodImpl(AggressiveInlining)]
+    private static T Stirling(TMemory pixels, int index) => FitFunctions<T>.Stirling(pixels[index * Slot.PerPixel + Slot.Count]);
 
-            // The integral up to the edge is whole + part. Taking their differences apart keeps the digits of both tails.
-            var sign = T.IfLess(offset, 0f, 1f, -1f);
-            var whole = T.IfLess(offset, 0f, 0f, 1f);
-            var part = sign * bell * FitFunctions<T>.ScaledTail(u);
-            var moment = TModel.Count > 4 ? sign * u * bell : 0f;
+    /// <summary>Integrates the Gaussian over each pixel of one axis, from its values at the pixels' edges.</summary>
+    [MethodImpl(AggressiveInlining)]
+    private static void SetProfile(int side, TMemory line, T center, Width<T> width)
+    {
+        const float perSigma = FitFunctions<T>.PerSigma, peak = 0.39894228f;
+        var scale = perSigma / width.Sigma;
+        var byPosition = peak / perSigma * scale;
+        var byShape = 2 / perSigma * byPosition * width.Slope;
+        var offset = -center;
+        T lastHalf = 0f, lastTail = 0f, lastHeight = 0f, lastMoment = 0f;
+        for (var edge = 0; edge <= side; edge++)
+        {
+            var v = T.Min(T.Abs(offset) * scale, Reach * perSigma);
+            var height = T.Exp2(-v * v);
+
+            // The integral from the centre to the edge is tail - half. Taking their differences apart keeps the tails' digits.
+            var half = T.IfLess(offset, 0f, 0.5f, -0.5f);
+            var tail = FitFunctions<T>.Tails(v, half * height);
+            var moment = TModel.Count > 4 ? half * height * v : 0f;
             if (edge > 0)
             {
-                m[slot + Slot.Share] = part - lastPart + (whole - lastWhole);
-                m[slot + Slot.ByPosition] = (lastBell - bell) * byPosition;
+                line[Slot.Share] = tail - lastTail + (lastHalf - half);
+                line[Slot.ByPosition] = (lastHeight - height) * byPosition;
                 if (TModel.Count > 4)
-                    m[slot + Slot.ByShape] = (moment - lastMoment) * byShape;
+                    line[Slot.ByShape] = (moment - lastMoment) * byShape;
+                line = line.From(Slot.PerLine);
             }
 
-            lastWhole = whole;
-            lastPart = part;
-            lastBell = bell;
+            lastHalf = half;
+            lastTail = tail;
+            lastHeight = height;
             lastMoment = moment;
             offset += 1f;
         }
@@ -201,6 +201,9 @@ internal static class BoxLikelihood<T, TModel, TMemory>
     }
 
     [MethodImpl(AggressiveInlining)]
-    private static void Add(TMemory m, int row, int column, T a, T b) =>
-        m[Slot.Fisher + row * Free.Max + column] = T.MulAdd(a, b, m[Slot.Fisher + row * Free.Max + column]);
+    private static void Add(TMemory m, int row, int column, T a, T b)
+    {
+        ref var entry = ref m[Slot.Fisher + Slot.Entry(row, column)];
+        entry = T.MulAdd(a, b, entry);
+    }
 }

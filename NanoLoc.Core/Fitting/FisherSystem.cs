@@ -10,7 +10,7 @@ namespace NanoLoc;
 internal static class FisherSystem<T, TModel, TMemory>
     where T : struct, ILane<T>
     where TModel : struct, IFitModel<T>
-    where TMemory : struct, IFitMemory<T>
+    where TMemory : struct, IFitMemory<T, TMemory>
 {
     /// <summary>A pivot below this share of its diagonal entry is lost in single precision.</summary>
     private const float LeastPivot = 2e-5f;
@@ -18,22 +18,21 @@ internal static class FisherSystem<T, TModel, TMemory>
     /// <summary>
     /// Factors the matrix and fills <see cref="Slot.Step"/> with the best step that keeps the background at or above zero.
     /// </summary>
-    /// <returns>The step's squared length in standard deviations, or -1 where the matrix is singular.</returns>
     [MethodImpl(AggressiveOptimization)]
-    public static T Solve(TMemory m)
+    public static void Solve(TMemory m)
     {
         T length = 0f, regular = 1f;
         for (var k = TModel.Count - 1; k >= 0; k--)
         {
-            var row = k * Free.Max;
+            var row = Slot.Entry(k, 0);
             var diagonal = m[Slot.Fisher + row + k];
             var pivot = diagonal;
             var score = m[Slot.Score + k];
             for (var j = TModel.Count - 1; j > k; j--)
             {
-                var unit = -m[Slot.Unit + j * Free.Max + k];
-                pivot = T.MulAdd(unit, m[Slot.Scaled + j * Free.Max + k], pivot);
-                score = T.MulAdd(unit, m[Slot.Column + j], score);
+                var unit = -m[Slot.Unit + Slot.Entry(j, k)];
+                pivot = T.MulAdd(unit, m[Slot.Scaled + Slot.Entry(j, k)], pivot);
+                score = T.MulAdd(unit, m[Slot.Work + j], score);
             }
 
             var inverse = 1f / pivot;
@@ -41,13 +40,13 @@ internal static class FisherSystem<T, TModel, TMemory>
             regular = T.IfLess(LeastPivot * diagonal, pivot, regular, 0f);
             length = T.MulAdd(step * pivot, step, length);
             m[Slot.InversePivot + k] = inverse;
-            m[Slot.Column + k] = score;
+            m[Slot.Work + k] = score;
             m[Slot.Step + k] = step;
             for (var i = 0; i < k; i++)
             {
                 var entry = m[Slot.Fisher + row + i];
                 for (var j = TModel.Count - 1; j > k; j--)
-                    entry -= m[Slot.Unit + j * Free.Max + k] * m[Slot.Scaled + j * Free.Max + i];
+                    entry -= m[Slot.Unit + Slot.Entry(j, k)] * m[Slot.Scaled + Slot.Entry(j, i)];
                 m[Slot.Scaled + row + i] = entry;
                 m[Slot.Unit + row + i] = entry * inverse;
             }
@@ -55,33 +54,33 @@ internal static class FisherSystem<T, TModel, TMemory>
 
         for (var i = 1; i < TModel.Count; i++)
             m[Slot.Step + i] -= Product(m, i, Slot.Step, 0);
-        return T.IfLess(0f, regular, T.IfLess(length, float.MaxValue, length, -1f), -1f);
+        m[Slot.StepLength] = T.IfLess(0f, regular, T.IfLess(length, float.MaxValue, length, -1f), -1f);
     }
 
-    /// <summary>Writes the inverse's diagonal from <paramref name="variances"/> on, after <see cref="Solve"/>.</summary>
-    /// <returns>The covariance of x and y.</returns>
+    /// <summary>After <see cref="Solve"/>, records the x-y covariance, and the variances in place of their roots.</summary>
     [MethodImpl(AggressiveOptimization)]
-    public static T Invert(TMemory m, int variances)
+    public static void Invert(TMemory m)
     {
+        const int variances = Slot.Record + FitRecord.Sd;
         T covariance = 0f;
         for (var k = TModel.Count - 1; k >= 0; k--)
         {
             // Column k of L's inverse adds its outer product over the pivot.
             var inverse = m[Slot.InversePivot + k];
             m[variances + k] = inverse;
-            m[Slot.Column + k] = 1f;
+            m[Slot.Work + k] = 1f;
             for (var i = k + 1; i < TModel.Count; i++)
             {
-                var entry = -Product(m, i, Slot.Column, k);
-                m[Slot.Column + i] = entry;
+                var entry = -Product(m, i, Slot.Work, k);
+                m[Slot.Work + i] = entry;
                 m[variances + i] = T.MulAdd(entry * inverse, entry, m[variances + i]);
             }
 
             if (k <= Free.X)
-                covariance = T.MulAdd(m[Slot.Column + Free.X] * inverse, m[Slot.Column + Free.Y], covariance);
+                covariance = T.MulAdd(m[Slot.Work + Free.X] * inverse, m[Slot.Work + Free.Y], covariance);
         }
 
-        return covariance;
+        m[Slot.Record + FitRecord.CovarianceXY] = covariance;
     }
 
     /// <summary>A row of L times a vector, from <paramref name="first"/> up to, but without, the diagonal.</summary>
@@ -90,7 +89,7 @@ internal static class FisherSystem<T, TModel, TMemory>
     {
         T sum = 0f;
         for (var j = first; j < row; j++)
-            sum = T.MulAdd(m[Slot.Unit + row * Free.Max + j], m[vector + j], sum);
+            sum = T.MulAdd(m[Slot.Unit + Slot.Entry(row, j)], m[vector + j], sum);
         return sum;
     }
 }

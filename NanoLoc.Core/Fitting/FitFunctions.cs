@@ -6,29 +6,26 @@ namespace NanoLoc;
 /// <summary>The special functions of the box fit, free of branches on the data.</summary>
 internal static class FitFunctions<T> where T : struct, ILane<T>
 {
-    /// <summary>
-    /// The upper tail of the normal distribution at u ≥ 0, over exp(-u²/2). The tail's error is below 1e-7
-    /// (Abramowitz and Stegun 26.2.17).
-    /// </summary>
-    [MethodImpl(AggressiveInlining)]
-    public static T ScaledTail(T u)
-    {
-        var t = 1f / T.MulAdd(u, 0.2316419f, 1f);
-        var p = T.MulAdd(t, 0.530702715f, -0.726576014f);
-        p = T.MulAdd(p, t, 0.710706871f);
-        p = T.MulAdd(p, t, -0.142248368f);
-        return t * T.MulAdd(p, t, 0.127414796f);
-    }
+    /// <summary>Turns a distance in sigmas into the v for which the Gaussian is 2^(-v²).</summary>
+    public const float PerSigma = 0.8493218f;
 
     /// <summary>
-    /// ln P(count | mean) - ln P(count | count). Formed from one ratio, whose rounding then cancels even at large counts.
+    /// The Gaussian's share beyond ±v, given its height 2^(-v²) there, or any multiple of the two.
+    /// The error is below 1.5e-7 (Abramowitz and Stegun 7.1.26).
     /// </summary>
     [MethodImpl(AggressiveInlining)]
-    public static T LogRatio(T count, T mean)
+    public static T Tails(T v, T height)
     {
-        var ratio = T.Max(count / mean, 1e-20f);
-        return mean * T.MulAdd(-ratio, T.Log(ratio), ratio - 1f);
+        var t = 1f / T.MulAdd(v, 0.2316419f / PerSigma, 1f);
+        var p = T.MulAdd(t, 1.061405429f, -1.453152027f);
+        p = T.MulAdd(p, t, 1.421413741f);
+        p = T.MulAdd(p, t, -0.284496736f);
+        return height * t * T.MulAdd(p, t, 0.254829592f);
     }
+
+    /// <summary>ln P(count | count) - ln P(count | mean), for a positive count.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public static T HalfDeviance(T count, T mean) => T.MulAdd(count, T.LogOfRatio(count, mean), mean - count);
 
     /// <summary>
     /// 1 / (2π P(count | count)²), which Stirling's series gives as count + 1/6 + 1/(72 count) - ... The relative error
@@ -36,7 +33,7 @@ internal static class FitFunctions<T> where T : struct, ILane<T>
     /// </summary>
     [MethodImpl(AggressiveInlining)]
     public static T Stirling(T count) =>
-        T.Min(T.MulAdd(count, 1.26f, 0.5f / MathF.PI), count + 1f / 6 + 0.01477865f / (count + 0.5795936f));
+        T.Min(T.MulAdd(count, 1.26f, 0.5f / MathF.PI), T.MulAdd(T.RoughReciprocal(count + 0.5795936f), 0.01477865f, count + 1f / 6));
 
     /// <summary>The chance that chi-squared with these degrees of freedom exceeds 2x, by its finite series.</summary>
     [MethodImpl(AggressiveOptimization)]
@@ -44,18 +41,18 @@ internal static class FitFunctions<T> where T : struct, ILane<T>
     {
         x = T.Max(x, 1e-10f);
         var inverse = 1f / x;
-        T series = 0f;
-        for (var twice = 2 + (degrees & 1); twice <= degrees; twice += 2)
+        T series = 0f, term = 1f + 0.5f * (degrees & 1);
+        for (var i = 0; i < degrees / 2; i++, term += 1f)
         {
-            var factor = 0.5f * twice * inverse;
+            var factor = term * inverse;
             series = T.MulAdd(series, factor, factor);
         }
 
         T half = 0.5f * degrees;
-        var logRatio = LogRatio(half, x);
+        var logRatio = -HalfDeviance(half, x);
         var tail = series * T.Exp(logRatio) / T.Sqrt(2 * MathF.PI * Stirling(half));
         if ((degrees & 1) == 1)
-            tail = T.MulAdd(2f * T.Exp(-x), ScaledTail(T.Sqrt(x + x)), tail);
+            tail += Tails(T.Sqrt(x * VectorMath.Log2E), T.Exp(-x));
 
         // Far from the mean, the series overflows or its factor underflows.
         return T.IfLess(logRatio, -60f, T.IfLess(x, half, 1f, 0f), T.Min(tail, 1f));

@@ -11,11 +11,11 @@ namespace NanoLoc;
 internal static class FitKernel<T, TModel, TMemory>
     where T : struct, ILane<T>
     where TModel : struct, IFitModel<T>
-    where TMemory : struct, IFitMemory<T>
+    where TMemory : struct, IFitMemory<T, TMemory>
 {
     // A fit has converged when its step is short. That step is still taken, and leaves an error of its length times the rate
     // of convergence. The rate is the ratio of the last two steps. Lengths are in standard deviations.
-    private const float AlwaysShort = 0.01f, NeverShort = 0.07f, ErrorLeft = 0.004f;
+    private const float AlwaysShort = 0.01f, NeverShort = 0.12f, ErrorLeft = 0.008f;
 
     /// <summary>The longest step of the position, in pixels.</summary>
     private const float MaxShift = 1f;
@@ -23,18 +23,15 @@ internal static class FitKernel<T, TModel, TMemory>
     /// <summary>The largest share of the photons that one step may take away.</summary>
     private const float MaxLoss = 0.7f;
 
-    public static void Begin(in FitSettings settings, TMemory m)
-    {
-        FitStart<T, TModel, TMemory>.Guess(settings, m);
-        BoxLikelihood<T, TModel, TMemory>.SetCounts(settings.Side, m);
-    }
+    [MethodImpl(AggressiveInlining)]
+    public static void Begin(in FitSettings settings, TMemory m) => FitStart<T, TModel, TMemory>.Guess(settings, m);
 
     /// <summary>Evaluates the estimate, and then either moves it or ends the fit.</summary>
     [MethodImpl(AggressiveOptimization)]
     public static void Iterate(in FitSettings settings, TMemory m)
     {
-        var length = Evaluate(settings, m);
-        m[Slot.End] = T.IfLess(m[Slot.End], 0f, Judge(settings, m, length), m[Slot.End]);
+        Evaluate(settings, m);
+        Judge(settings, m);
         Move(settings, m);
     }
 
@@ -63,13 +60,13 @@ internal static class FitKernel<T, TModel, TMemory>
         m[Slot.Record + FitRecord.End] = end;
     }
 
-    /// <summary>Finds the step from the estimate. Returns what <see cref="FisherSystem{T, TModel, TMemory}.Solve"/> does.</summary>
+    /// <summary>Finds the step from the estimate.</summary>
     [MethodImpl(AggressiveInlining)]
-    public static T Evaluate(in FitSettings settings, TMemory m)
+    public static void Evaluate(in FitSettings settings, TMemory m)
     {
         BoxLikelihood<T, TModel, TMemory>.SetProfiles(settings, m);
         BoxLikelihood<T, TModel, TMemory>.SetScoreAndFisher(settings.Side, m);
-        return FisherSystem<T, TModel, TMemory>.Solve(m);
+        FisherSystem<T, TModel, TMemory>.Solve(m);
     }
 
     /// <summary>Writes the estimate and the last evaluation's Cramér-Rao bound into <see cref="Slot.Record"/>.</summary>
@@ -77,7 +74,7 @@ internal static class FitKernel<T, TModel, TMemory>
     public static void RecordEstimate(in FitSettings settings, TMemory m)
     {
         const int sd = Slot.Record + FitRecord.Sd;
-        m[Slot.Record + FitRecord.CovarianceXY] = FisherSystem<T, TModel, TMemory>.Invert(m, sd);
+        FisherSystem<T, TModel, TMemory>.Invert(m);
         for (var i = 0; i < TModel.Count; i++)
         {
             m[Slot.Record + i] = m[Slot.Estimate + i];
@@ -97,31 +94,38 @@ internal static class FitKernel<T, TModel, TMemory>
         m[sd + FitRecord.SigmaY] = T.Abs(y.Slope) * sdShapeY;
     }
 
-    /// <summary>The <see cref="FitEnd"/> of a running fit, given the squared length of its step. Later causes win.</summary>
+    /// <summary>Ends the running fits that should end. Of several causes, the last one here wins.</summary>
     [MethodImpl(AggressiveOptimization)]
-    private static T Judge(in FitSettings settings, TMemory m, T length)
+    private static void Judge(in FitSettings settings, TMemory m)
     {
+        var length = m[Slot.StepLength];
         var isShort = ErrorLeft * T.Sqrt(T.Max(m[Slot.LastSlope], 0f));
         isShort = T.Min(T.Max(isShort, AlwaysShort * AlwaysShort), NeverShort * NeverShort);
         var end = T.IfLess(length, isShort, (float)FitEnd.Converged, (float)FitEnd.Running);
 
         // A fit may pass outside its range. It ends there when it settles, or when its next step is outside as well.
         var settled = end;
-        for (var i = Free.X; i < TModel.Count; i++)
-        {
-            var (min, max) = i < Free.Shape ? (0f, settings.Side) : (settings.ShapeMin, settings.ShapeMax);
-            var cause = i < Free.Shape ? FitEnd.OutsideBox : TModel.FitsZ ? FitEnd.ZOutOfRange : FitEnd.WidthOutOfRange;
-            var now = m[Slot.Estimate + i] - 0.5f * (min + max);
-            var next = T.Abs(now + m[Slot.Step + i]);
-            var distance = T.IfLess(settled, 0f, T.Min(T.Abs(now), next), next);
-            end = T.IfLess(0.5f * (max - min), distance, (float)cause, end);
-        }
+        end = T.IfLess(0f, T.Max(Outside(m, Free.X, 0, settings.Side, settled), Outside(m, Free.Y, 0, settings.Side, settled)),
+            (float)FitEnd.OutsideBox, end);
+        var cause = TModel.FitsZ ? FitEnd.ZOutOfRange : FitEnd.WidthOutOfRange;
+        for (var i = Free.Shape; i < TModel.Count; i++)
+            end = T.IfLess(0f, Outside(m, i, settings.ShapeMin, settings.ShapeMax, settled), (float)cause, end);
 
         var photons = m[Slot.Estimate + Free.Photons];
-        var significance = photons * photons * m[Slot.Fisher + Free.Photons * Free.Max + Free.Photons];
+        var significance = photons * photons * m[Slot.Fisher + Slot.Entry(Free.Photons, Free.Photons)];
         end = T.IfLess(m[Slot.Iterations], (float)settings.MaxIterations, end, (float)FitEnd.IterationLimit);
         end = T.IfLess(length, 0f, (float)FitEnd.Singular, end);
-        return T.IfLess(significance, 0.01f, (float)FitEnd.NoSpot, end);
+        end = T.IfLess(significance, 0.01f, (float)FitEnd.NoSpot, end);
+        m[Slot.End] = T.IfLess(m[Slot.End], 0f, end, m[Slot.End]);
+    }
+
+    /// <summary>How far a parameter is outside its range: after the step, and for a running fit before the step too.</summary>
+    [MethodImpl(AggressiveInlining)]
+    private static T Outside(TMemory m, int parameter, float min, float max, T end)
+    {
+        var now = m[Slot.Estimate + parameter] - 0.5f * (min + max);
+        var next = T.Abs(now + m[Slot.Step + parameter]);
+        return T.IfLess(end, 0f, T.Min(T.Abs(now), next), next) - 0.5f * (max - min);
     }
 
     /// <summary>Takes the step, shortened to where the model is nearly linear, or else takes back part of the last one.</summary>
@@ -129,9 +133,9 @@ internal static class FitKernel<T, TModel, TMemory>
     private static void Move(in FitSettings settings, TMemory m)
     {
         var excess = T.Max(T.Abs(m[Slot.Step + Free.X]), T.Abs(m[Slot.Step + Free.Y])) * (1f / MaxShift);
-        excess = T.Max(excess, m[Slot.Step + Free.Photons] / (-MaxLoss * m[Slot.Estimate + Free.Photons]));
+        excess = T.Max(excess, m[Slot.Step + Free.Photons] * (-1f / MaxLoss / m[Slot.Estimate + Free.Photons]));
         for (var i = Free.Shape; i < TModel.Count; i++)
-            excess = T.Max(excess, T.Abs(m[Slot.Step + i]) / TModel.MaxStep(settings, m[Slot.Estimate + i]));
+            excess = T.Max(excess, T.Abs(m[Slot.Step + i]) * (1f / TModel.MaxStep(settings, m[Slot.Estimate + i])));
         var scale = 1f / T.Max(excess, 1f);
 
         T slopeAhead = 0f, slopeBehind = 0f;

@@ -31,6 +31,9 @@ internal struct FitSettings
     /// <summary>The read noise of every pixel in photons², where the batch has no variance image.</summary>
     public float Variance;
 
+    /// <summary>1 where the batch has a variance image, and otherwise 0.</summary>
+    public int HasVarianceImage;
+
     /// <summary>A box with a pixel at or above this many photons is not fitted.</summary>
     public float Saturation;
 

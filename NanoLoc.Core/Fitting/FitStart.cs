@@ -7,136 +7,158 @@ namespace NanoLoc;
 internal static class FitStart<T, TModel, TMemory>
     where T : struct, ILane<T>
     where TModel : struct, IFitModel<T>
-    where TMemory : struct, IFitMemory<T>
+    where TMemory : struct, IFitMemory<T, TMemory>
 {
-    /// <summary>Fills the carried slots. The counts and profiles serve as work space.</summary>
+    private const int Total = Slot.Work, Darkest = Slot.Work + 1, Brightest = Slot.Work + 2;
+
+    /// <summary>Fills the carried slots and the pixels' counts. The profiles serve as work space.</summary>
     [MethodImpl(AggressiveOptimization)]
     public static void Guess(in FitSettings settings, TMemory m)
     {
         var side = settings.Side;
-        var mean = Survey(settings, m, out var darkest, out var quietest);
-        var total = Project(side, m, mean, quietest);
-        var brightest = FindPeak(side, m, out var peakX, out var peakY);
+        Survey(settings, m);
+        if (settings.HasVarianceImage != 0)
+            HideHotPixels(side, m);
+        SumLines(side, m);
+        FindPeak(side, m);
 
-        // The brightest pixels and the whole box hold different shares of the spot and of the background.
-        var area = 9f / (side * side);
-        var photons = (brightest - total * area) * (1f / (ShareOfPeak(settings.Sigma * settings.Sigma) - area));
-        var background = side < 5 || settings.Sigma > 0.27f * side ? 0.5f * darkest : (total - photons) * (1f / (side * side));
-        background = T.Max(background, T.Max(0.5f * darkest, 0.02f * mean));
-        photons = T.Max(total - background * (float)(side * side), 1f);
+        // The brightest pixels and the whole box hold different shares of the spot and of the background. Where they
+        // hardly differ, the darkest pixel has to do.
+        var perPixel = 1f / (side * side);
+        var total = m[Total];
+        var least = 0.5f * m[Darkest];
+        var photons = (m[Brightest] - total * (9 * perPixel)) * (1f / (ShareOfPeak(settings.Sigma * settings.Sigma) - 9 * perPixel));
+        var background = side < 5 || settings.Sigma > 0.27f * side ? least : T.Max((total - photons) * perPixel, least);
+        background = T.Max(background, total * (0.02f * perPixel));
         m[Slot.Estimate + Free.Background] = background;
-        m[Slot.Estimate + Free.Photons] = photons;
+        m[Slot.Estimate + Free.Photons] = T.Max(total - background * (float)(side * side), 1f);
 
-        var sigmaX = Center(settings, m, Slot.Profiles, Free.X, peakX);
-        var sigmaY = Center(settings, m, Slot.ProfileY(side), Free.Y, peakY);
+        var sigmaX = Center(settings, m, m.From(Slot.Columns), Free.X);
+        var sigmaY = Center(settings, m, m.From(Slot.Rows(side)), Free.Y);
         m[Slot.Estimate + Free.Shape] = TModel.Start(settings, sigmaX, sigmaY);
         m[Slot.Estimate + Free.Shape + 1] = TModel.Count == 6 ? TModel.Start(settings, sigmaY, sigmaX) : 0f;
         for (var slot = Slot.LastStep; slot <= Slot.Iterations; slot++)
             m[slot] = 0f;
     }
 
-    /// <summary>The share of a spot with this sigma² in its brightest 3x3 pixels, roughly.</summary>
-    private static float ShareOfPeak(float variance) => 1f / (1f + 0.72f * variance * variance / (variance + 0.9f));
-
-    /// <summary>Sets <see cref="Slot.End"/>, and returns the mean pixel.</summary>
+    /// <summary>Sets the pixels' counts, and ends the fits that cannot begin.</summary>
     [MethodImpl(AggressiveOptimization)]
-    private static T Survey(in FitSettings settings, TMemory m, out T darkest, out T quietest)
+    public static void Survey(in FitSettings settings, TMemory m)
     {
-        var pixels = settings.Side * settings.Side;
-        T sum = 0f, most = float.MinValue, least = float.MaxValue, variance = float.MaxValue;
-        for (var index = 0; index < pixels; index++)
+        var side = settings.Side;
+        var pixel = m.From(Slot.Pixels(side));
+        T sum = 0f, most = float.MinValue, least = float.MaxValue;
+        for (var i = 0; i < side * side; i++, pixel = pixel.From(Slot.PerPixel))
         {
-            var pixel = m.Pixel(index);
-            sum += pixel;
-            most = T.Max(most, pixel);
-            least = T.Min(least, pixel);
-            variance = T.Min(variance, m.Variance(index));
+            var recorded = pixel[Slot.Recorded];
+            sum += recorded;
+            most = T.Max(most, recorded);
+            least = T.Min(least, recorded);
+
+            // Read noise can take a count below zero, and it then counts as zero, or as little as has a logarithm.
+            pixel[Slot.Count] = T.Max(recorded + pixel[Slot.Variance], 1e-20f);
         }
 
         var end = T.IfLess(least, most, (float)FitEnd.Running, (float)FitEnd.NoSpot);
         end = T.IfLess(sum, 0f, (float)FitEnd.NegativeCounts, end);
         end = T.IfLess(most, settings.Saturation, end, (float)FitEnd.Saturated);
         m[Slot.End] = T.IfLess(T.Abs(sum), float.PositiveInfinity, end, (float)FitEnd.NotFinite);
-        darkest = least;
-        quietest = variance;
-        return sum * (1f / pixels);
+        m[Darkest] = least;
+        m[Total] = sum;
     }
 
-    /// <summary>Copies the box with its hot pixels set to the mean, sums its columns and rows, and returns its total.</summary>
+    /// <summary>The share of a spot with this sigma² in its brightest 3x3 pixels, roughly.</summary>
+    [MethodImpl(AggressiveInlining)]
+    private static float ShareOfPeak(float variance) => 1f / (1f + 0.72f * variance * variance / (variance + 0.9f));
+
+    /// <summary>Sets pixels whose read noise could pass for a spot to the box's mean, for the guess alone.</summary>
     [MethodImpl(AggressiveOptimization)]
-    private static T Project(int side, TMemory m, T mean, T quietest)
+    private static void HideHotPixels(int side, TMemory m)
     {
+        var pixel = m.From(Slot.Pixels(side));
+        T quietest = float.MaxValue, total = 0f;
+        for (var i = 0; i < side * side; i++)
+            quietest = T.Min(quietest, pixel[i * Slot.PerPixel + Slot.Variance]);
+
+        var mean = m[Total] * (1f / (side * side));
         var hot = T.MulAdd(mean + quietest, 4f, 4f);
-        var (profileY, counts) = (Slot.ProfileY(side), Slot.Counts(side));
-        T total = 0f;
-        for (int row = profileY, index = 0; row < counts; row += Slot.PerPixel)
+        for (var i = 0; i < side * side; i++, pixel = pixel.From(Slot.PerPixel))
+            total += pixel[Slot.Recorded] = T.IfLess(pixel[Slot.Variance], hot, pixel[Slot.Recorded], mean);
+        m[Total] = total;
+    }
+
+    [MethodImpl(AggressiveOptimization)]
+    private static void SumLines(int side, TMemory m)
+    {
+        for (var line = 0; line < side; line++)
         {
-            T sum = 0f;
-            for (var column = Slot.Profiles; column < profileY; column += Slot.PerPixel, index++)
+            var down = m.From(Slot.Pixels(side) + line * Slot.PerPixel);
+            var across = m.From(Slot.Pixels(side) + line * side * Slot.PerPixel);
+            T column = 0f, row = 0f;
+            for (var i = 0; i < side; i++, down = down.From(side * Slot.PerPixel), across = across.From(Slot.PerPixel))
             {
-                var pixel = T.IfLess(m.Variance(index), hot, m.Pixel(index), mean);
-                m[counts + index] = pixel;
-                m[column] = row == profileY ? pixel : m[column] + pixel;
-                sum += pixel;
+                column += down[Slot.Recorded];
+                row += across[Slot.Recorded];
             }
 
-            m[row] = sum;
-            total += sum;
+            m[Slot.Columns + line * Slot.PerLine] = column;
+            m[Slot.Rows(side) + line * Slot.PerLine] = row;
         }
-
-        return total;
     }
 
-    /// <summary>The largest sum of 3x3 pixels, and their centre.</summary>
+    /// <summary>Finds the largest sum of 3x3 pixels, and puts the estimate at their centre.</summary>
     [MethodImpl(AggressiveOptimization)]
-    private static T FindPeak(int side, TMemory m, out T peakX, out T peakY)
+    private static void FindPeak(int side, TMemory m)
     {
         T brightest = float.MinValue, bestX = 0f, bestY = 0f, y = 1.5f;
-        for (int row = 0, top = Slot.Counts(side); row < side - 2; row++, top += side)
+        for (var row = 0; row < side - 2; row++, y += 1f)
         {
+            var pixel = m.From(Slot.Pixels(side) + row * side * Slot.PerPixel);
             var before = brightest;
-            var left = m[top] + m[top + side] + m[top + 2 * side];
-            var middle = m[top + 1] + m[top + 1 + side] + m[top + 1 + 2 * side];
+            var left = SumDown(pixel, side);
+            var middle = SumDown(pixel.From(Slot.PerPixel), side);
             T x = 1.5f;
-            for (var slot = top + 2; slot < top + side; slot++)
+            for (var column = 0; column < side - 2; column++, x += 1f, pixel = pixel.From(Slot.PerPixel))
             {
-                var right = m[slot] + m[slot + side] + m[slot + 2 * side];
+                var right = SumDown(pixel.From(2 * Slot.PerPixel), side);
                 var sum = left + middle + right;
                 bestX = T.IfLess(brightest, sum, x, bestX);
                 brightest = T.Max(brightest, sum);
                 left = middle;
                 middle = right;
-                x += 1f;
             }
 
             bestY = T.IfLess(before, brightest, y, bestY);
-            y += 1f;
         }
 
-        peakX = bestX;
-        peakY = bestY;
-        return brightest;
+        m[Slot.Estimate + Free.X] = bestX;
+        m[Slot.Estimate + Free.Y] = bestY;
+        m[Brightest] = brightest;
     }
 
-    /// <summary>Sets a coordinate to the centroid of the sums near the peak, and returns their width.</summary>
-    [MethodImpl(AggressiveOptimization)]
-    private static T Center(in FitSettings settings, TMemory m, int sums, int axis, T peak)
+    [MethodImpl(AggressiveInlining)]
+    private static T SumDown(TMemory pixel, int side) =>
+        pixel[Slot.Recorded] + pixel.From(side * Slot.PerPixel)[Slot.Recorded] + pixel.From(2 * side * Slot.PerPixel)[Slot.Recorded];
+
+    /// <summary>Moves a coordinate to the centroid of the lines' sums near it, and returns their width.</summary>
+    [MethodImpl(AggressiveInlining)]
+    private static T Center(in FitSettings settings, TMemory m, TMemory line, int axis)
     {
         var level = m[Slot.Estimate + Free.Background] * (float)settings.Side;
         T reach = 2f * settings.Sigma + 1f;
         T mass = 1e-3f, first = 0f, second = 0f;
-        var offset = 0.5f - peak;
-        for (var i = 0; i < settings.Side; i++)
+        var offset = 0.5f - m[Slot.Estimate + axis];
+        for (var i = 0; i < settings.Side; i++, offset += 1f, line = line.From(Slot.PerLine))
         {
-            var signal = T.IfLess(T.Abs(offset), reach, T.Max(m[sums + i * Slot.PerPixel] - level, 0f), 0f);
+            var signal = T.IfLess(T.Abs(offset), reach, T.Max(line[0] - level, 0f), 0f);
             mass += signal;
             first = T.MulAdd(signal, offset, first);
-            second = T.MulAdd(signal * offset, offset, second);
-            offset += 1f;
+            if (TModel.Count > 4)
+                second = T.MulAdd(signal * offset, offset, second);
         }
 
         var shift = first / mass;
-        m[Slot.Estimate + axis] = peak + shift;
+        m[Slot.Estimate + axis] += shift;
         return TModel.Count == 4 ? 0f : T.Sqrt(T.Max(second / mass - shift * shift, 0.25f * settings.Sigma * settings.Sigma));
     }
 }

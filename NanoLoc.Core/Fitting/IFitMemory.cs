@@ -1,16 +1,18 @@
+using System.Runtime.CompilerServices;
+using static System.Runtime.CompilerServices.MethodImplOptions;
+
 namespace NanoLoc;
 
-/// <summary>What the fit of one lane of boxes reads and writes. Pixels count row by row.</summary>
-internal interface IFitMemory<T> where T : struct, ILane<T>
+/// <summary>
+/// The memory of one lane of fits: <see cref="Slot.Length"/> lanes, laid out by <see cref="Slot"/>. The caller fills in
+/// each pixel's <see cref="Slot.Recorded"/> and <see cref="Slot.Variance"/>, and need not clear the rest.
+/// </summary>
+internal interface IFitMemory<T, TSelf> where T : struct, ILane<T> where TSelf : struct, IFitMemory<T, TSelf>
 {
-    /// <summary>Scratch memory of <see cref="Slot.Length"/> lanes, laid out by <see cref="Slot"/>. It need not be cleared.</summary>
-    T this[int slot] { get; set; }
+    ref T this[int slot] { get; }
 
-    /// <summary>A pixel's photons as recorded.</summary>
-    T Pixel(int index);
-
-    /// <summary>A pixel's read noise, in photons².</summary>
-    T Variance(int index);
+    /// <summary>The memory from a slot on. Loops walk with this, because the JIT would work out each address afresh.</summary>
+    TSelf From(int slot);
 }
 
 /// <summary>The place of each parameter in a vector. The background is solved for first, so that its bound is exact.</summary>
@@ -24,7 +26,7 @@ internal static class Free
     public const int Max = 6;
 }
 
-/// <summary>The layout of a fit's scratch memory. A matrix is a lower triangle, in rows of <see cref="Free.Max"/>.</summary>
+/// <summary>The layout of a fit's memory.</summary>
 internal static class Slot
 {
     public const int Estimate = 0;
@@ -40,8 +42,11 @@ internal static class Slot
     /// <summary>A <see cref="FitEnd"/>.</summary>
     public const int End = Iterations + 1;
 
+    /// <summary>The Fisher-scoring step's squared length in standard deviations, or -1 where the matrix is singular.</summary>
+    public const int StepLength = End + 1;
+
     /// <summary>The slots before this one are all that a fit needs in order to go on in another lane.</summary>
-    public const int Carried = End + 1;
+    public const int Carried = StepLength + 1;
 
     /// <summary>The Fisher-scoring step from the estimate.</summary>
     public const int Step = Carried;
@@ -49,26 +54,35 @@ internal static class Slot
     /// <summary>The gradient of the log-likelihood.</summary>
     public const int Score = Step + Free.Max;
 
+    /// <summary>A lower triangle, indexed by <see cref="Entry"/>.</summary>
     public const int Fisher = Score + Free.Max;
 
-    /// <summary>The factors of the Fisher matrix, and one column of work space.</summary>
-    public const int Unit = Fisher + Matrix, Scaled = Unit + Matrix, InversePivot = Scaled + Matrix, Column = InversePivot + Free.Max;
+    /// <summary>The factors of the Fisher matrix.</summary>
+    public const int Unit = Fisher + Triangle, Scaled = Unit + Triangle, InversePivot = Scaled + Triangle;
+
+    /// <summary>A vector of work space.</summary>
+    public const int Work = InversePivot + Free.Max;
 
     /// <summary>The result, laid out by <see cref="FitRecord"/>.</summary>
-    public const int Record = Column + Free.Max;
+    public const int Record = Work + Free.Max;
 
-    /// <summary>For each column and then for each row, <see cref="PerPixel"/> values of the spot's profile.</summary>
-    public const int Profiles = Record + FitRecord.Length;
+    /// <summary>For each column and then for each row, <see cref="PerLine"/> values of the spot's profile.</summary>
+    public const int Columns = Record + FitRecord.Length;
 
     /// <summary>The share of the photons in a row or column, and its derivatives by position and by shape.</summary>
-    public const int Share = 0, ByPosition = 1, ByShape = 2, PerPixel = 3;
+    public const int Share = 0, ByPosition = 1, ByShape = 2, PerLine = 3;
 
-    private const int Matrix = Free.Max * Free.Max;
+    /// <summary>A pixel's photons, which the fit may overwrite, its read noise in photons², and their sum.</summary>
+    public const int Recorded = 0, Variance = 1, Count = 2, PerPixel = 3;
 
-    public static int ProfileY(int side) => Profiles + PerPixel * side;
+    private const int Triangle = Free.Max * (Free.Max + 1) / 2;
 
-    /// <summary>Each pixel's photons plus its variance.</summary>
-    public static int Counts(int side) => Profiles + 2 * PerPixel * side;
+    [MethodImpl(AggressiveInlining)] public static int Entry(int row, int column) => (row * (row + 1) >> 1) + column;
 
-    public static int Length(int side) => Counts(side) + side * side;
+    [MethodImpl(AggressiveInlining)] public static int Rows(int side) => Columns + PerLine * side;
+
+    /// <summary>For each pixel, row by row, <see cref="PerPixel"/> values.</summary>
+    [MethodImpl(AggressiveInlining)] public static int Pixels(int side) => Columns + 2 * PerLine * side;
+
+    public static int Length(int side) => Pixels(side) + PerPixel * side * side;
 }

@@ -9,31 +9,33 @@ namespace NanoLoc;
 /// <summary>Moves floats between separate rows, such as boxes, and lanes that hold one row in each element.</summary>
 internal static unsafe class LaneTranspose<T> where T : unmanaged, IVectorLane<T>
 {
-    /// <summary>Element i of lane j receives <c>rows[i][j]</c>, for j below <paramref name="length"/>.</summary>
+    /// <summary>Element i of <c>lanes[j * stride]</c> receives <c>rows[i][j]</c>, for j below <paramref name="length"/>.</summary>
     [MethodImpl(AggressiveOptimization)]
-    public static void Gather(float** rows, int length, T* lanes)
+    public static void Gather(float** rows, int length, T* lanes, nint stride)
     {
         var done = 0;
         for (; Avx512F.IsSupported && T.Count == 16 && done + 4 <= length; done += 4)
         {
             // Quarter q of vector i holds four floats of row 4q + i, so that transposing within quarters is all that is left.
-            Transpose(Quarters(rows, done), Quarters(rows + 1, done), Quarters(rows + 2, done), Quarters(rows + 3, done), lanes + done);
+            Transpose(Quarters(rows, done), Quarters(rows + 1, done), Quarters(rows + 2, done), Quarters(rows + 3, done),
+                lanes + done * stride, stride);
         }
 
         for (; done + 4 <= length; done += 4)
         {
             for (var i = 0; i < T.Count; i += 4)
             {
-                var target = (float*)(lanes + done) + i;
+                var target = (float*)(lanes + done * stride) + i;
+                var next = stride * T.Count;
                 Transpose(rows[i] + done, rows[i + 1] + done, rows[i + 2] + done, rows[i + 3] + done,
-                    target, target + T.Count, target + 2 * T.Count, target + 3 * T.Count);
+                    target, target + next, target + 2 * next, target + 3 * next);
             }
         }
 
         for (; done < length; done++)
         {
             for (var i = 0; i < T.Count; i++)
-                ((float*)(lanes + done))[i] = rows[i][done];
+                ((float*)(lanes + done * stride))[i] = rows[i][done];
         }
     }
 
@@ -61,15 +63,15 @@ internal static unsafe class LaneTranspose<T> where T : unmanaged, IVectorLane<T
     }
 
     [MethodImpl(AggressiveInlining)]
-    private static void Transpose(Vector512<float> a, Vector512<float> b, Vector512<float> c, Vector512<float> d, T* lanes)
+    private static void Transpose(Vector512<float> a, Vector512<float> b, Vector512<float> c, Vector512<float> d, T* lanes, nint stride)
     {
         var target = (Vector512<float>*)lanes;
         var (lowAc, lowBd) = (Avx512F.UnpackLow(a, c), Avx512F.UnpackLow(b, d));
         var (highAc, highBd) = (Avx512F.UnpackHigh(a, c), Avx512F.UnpackHigh(b, d));
         target[0] = Avx512F.UnpackLow(lowAc, lowBd);
-        target[1] = Avx512F.UnpackHigh(lowAc, lowBd);
-        target[2] = Avx512F.UnpackLow(highAc, highBd);
-        target[3] = Avx512F.UnpackHigh(highAc, highBd);
+        target[stride] = Avx512F.UnpackHigh(lowAc, lowBd);
+        target[2 * stride] = Avx512F.UnpackLow(highAc, highBd);
+        target[3 * stride] = Avx512F.UnpackHigh(highAc, highBd);
     }
 
     [MethodImpl(AggressiveInlining)]

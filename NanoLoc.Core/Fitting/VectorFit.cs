@@ -1,5 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics.X86;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 
 namespace NanoLoc;
@@ -16,6 +18,14 @@ internal static unsafe class VectorFit
             var chunk = Simd.Pad(25_000 / (job.Settings.Side * job.Settings.Side));
             Workers.Run(threads, records.Length / FitRecord.Length, chunk, Simd.Use512 ? job.Work<Lane512> : job.Work<LaneNative>);
         }
+    }
+
+    /// <summary>Asks for floats ahead of their use. An address past the end of an array does no harm.</summary>
+    [MethodImpl(AggressiveInlining)]
+    private static void Prefetch(float* first, int count)
+    {
+        for (var line = first; Sse.IsSupported && line < first + count; line += 16)
+            Sse.Prefetch0(line);
     }
 
     private sealed class Job(FitSettings settings, float* pixels, float* image, int imageWidth, int* corners, float* records)
@@ -37,125 +47,151 @@ internal static unsafe class VectorFit
         }
     }
 
-    /// <summary>One block of aligned lanes: the variances, the pixels and the scratch slots, each at a fixed place.</summary>
-    private readonly struct Lanes<T>(T* slots) : IFitMemory<T> where T : unmanaged, ILane<T>
+    private readonly struct Lanes<T>(T* slots) : IFitMemory<T, Lanes<T>> where T : unmanaged, ILane<T>
     {
-        // Odd, and no multiple of 4 KB, so that the three planes fall into different sets of the cache.
-        public const int Plane = FitSettings.MaxSide * FitSettings.MaxSide + 20;
-
         public readonly T* Slots = slots;
 
-        public T* Pixels { [MethodImpl(AggressiveInlining)] get => Slots - Plane; }
+        public ref T this[int slot] { [MethodImpl(AggressiveInlining)] get => ref Slots[slot]; }
 
-        public T* Variances { [MethodImpl(AggressiveInlining)] get => Slots - 2 * Plane; }
-
-        public T this[int slot]
-        {
-            [MethodImpl(AggressiveInlining)] get => Slots[slot];
-            [MethodImpl(AggressiveInlining)] set => Slots[slot] = value;
-        }
-
-        [MethodImpl(AggressiveInlining)] public T Pixel(int index) => Pixels[index];
-        [MethodImpl(AggressiveInlining)] public T Variance(int index) => Variances[index];
+        [MethodImpl(AggressiveInlining)] public Lanes<T> From(int slot) => new(Slots + slot);
     }
 
     /// <summary>
     /// A thread's fits. When only a few elements of a vector are still running, they are set aside with their state,
     /// and go on together once they fill a vector. So one slow box does not hold up fifteen others.
     /// </summary>
-    private static class Worker<T, TModel> where T : unmanaged, ILane<T>, IVectorLane<T> where TModel : struct, IFitModel<T>
+    private sealed class Worker<T, TModel> : IDisposable
+        where T : unmanaged, ILane<T>, IVectorLane<T>
+        where TModel : struct, IFitModel<T>
     {
-        [MethodImpl(AggressiveOptimization)]
+        private readonly Job job;
+        private readonly Lanes<T> m;
+
+        // The box in each element, then up to two vectors' worth of waiting boxes, and their states.
+        private readonly int* boxes, waitingBoxes;
+        private readonly float* waitingStates;
+        private readonly float** rows;
+        private int waiting;
+
+        private Worker(Job job)
+        {
+            this.job = job;
+            var side = job.Settings.Side;
+            var slots = Slot.Length(side);
+            m = new((T*)NativeMemory.AlignedAlloc((nuint)((slots + 5 + 2 * Slot.Carried) * sizeof(T)), 64));
+            rows = (float**)(m.Slots + slots);
+            boxes = (int*)(m.Slots + slots + 2);
+            waitingBoxes = boxes + T.Count;
+            waitingStates = (float*)(m.Slots + slots + 5);
+            for (var pixel = 0; pixel < side * side; pixel++)
+                m[Slot.Pixels(side) + pixel * Slot.PerPixel + Slot.Variance] = job.Settings.Variance;
+        }
+
+        /// <summary>Going on later costs about two iterations, so it pays for up to this many boxes of a vector.</summary>
+        private static int Spare => T.Count * 3 / 8;
+
         public static void Run(Job job, Workers work)
         {
-            var side = job.Settings.Side;
-            var length = (nuint)((2 * Lanes<T>.Plane + Slot.Length(side)) * sizeof(T));
-            var block = (T*)System.Runtime.InteropServices.NativeMemory.AlignedAlloc(length, 64);
-            var m = new Lanes<T>(block + 2 * Lanes<T>.Plane);
-            for (var pixel = 0; pixel < side * side; pixel++)
-                m.Variances[pixel] = job.Settings.Variance;
-
-            var boxes = stackalloc int[T.Count];
-            var waitingBoxes = stackalloc int[2 * T.Count];
-            var waitingStates = stackalloc float[2 * T.Count * Slot.Carried];
-            var (next, end, waiting, more) = (0, 0, 0, true);
-            while ((more = more && (next < end || work.Take(out next, out end))) || waiting > 0)
-            {
-                // A vector that is not full repeats its last box.
-                var resumed = !more || waiting >= T.Count;
-                var count = Math.Min(T.Count, resumed ? waiting : end - next);
-                var first = resumed ? waiting -= count : (next += count) - count;
-                for (var i = 0; i < T.Count; i++)
-                    boxes[i] = resumed ? waitingBoxes[first + Math.Min(i, count - 1)] : first + Math.Min(i, count - 1);
-                Load(job, boxes, m);
-                if (resumed)
-                    Resume(side, waitingStates + first * Slot.Carried, count, m);
-                else
-                    FitKernel<T, TModel, Lanes<T>>.Begin(job.Settings, m);
-
-                var running = Iterate(job.Settings, m, count, spare: more ? count * 3 / 8 : 0);
-                for (; running != 0; running &= running - 1, waiting++)
-                {
-                    var i = BitOperations.TrailingZeroCount(running);
-                    waitingBoxes[waiting] = boxes[i];
-                    for (var slot = 0; slot < Slot.Carried; slot++)
-                        waitingStates[waiting * Slot.Carried + slot] = ((float*)(m.Slots + slot))[i];
-                }
-
-                // The records of waiting boxes are written again when they end.
-                FitKernel<T, TModel, Lanes<T>>.Finish(job.Settings, m);
-                Store(job, boxes, m);
-            }
-
-            System.Runtime.InteropServices.NativeMemory.AlignedFree(block);
+            using var worker = new Worker<T, TModel>(job);
+            while (work.Take(out var start, out var end))
+                worker.Fit(start, end);
+            if (worker.waiting > 0)
+                worker.Resume(worker.waiting, spare: 0);
         }
 
-        /// <summary>Iterates until at most <paramref name="spare"/> boxes are running, and returns their mask.</summary>
-        [MethodImpl(AggressiveInlining)]
-        private static uint Iterate(in FitSettings settings, Lanes<T> m, int count, int spare)
+        public void Dispose() => NativeMemory.AlignedFree(m.Slots);
+
+        [MethodImpl(AggressiveOptimization)]
+        private void Fit(int start, int end)
         {
-            while (true)
+            var area = job.Settings.Side * job.Settings.Side;
+            for (var first = start; first < end; first += T.Count)
             {
-                FitKernel<T, TModel, Lanes<T>>.Iterate(settings, m);
-                var running = T.LessMask(m[Slot.End], 0f) & ((1u << count) - 1);
-                if (BitOperations.PopCount(running) <= spare)
-                    return running;
+                // A vector that is not full repeats its last box.
+                var count = Math.Min(T.Count, end - first);
+                for (var i = 0; i < T.Count; i++)
+                    boxes[i] = first + Math.Min(i, count - 1);
+                Load();
+                Prefetch(job.Records + (long)first * FitRecord.Length, FitRecord.Length * T.Count);
+                FitKernel<T, TModel, Lanes<T>>.Begin(job.Settings, m);
+                Complete(count, Spare, job.Pixels + ((long)first + T.Count) * area);
+                while (waiting >= T.Count)
+                    Resume(T.Count, Spare);
             }
         }
 
         [MethodImpl(AggressiveOptimization)]
-        private static void Load(Job job, int* boxes, Lanes<T> m)
+        private void Resume(int count, int spare)
+        {
+            waiting -= count;
+            for (var i = 0; i < T.Count; i++)
+                boxes[i] = waitingBoxes[waiting + Math.Min(i, count - 1)];
+            Load();
+            FitStart<T, TModel, Lanes<T>>.Survey(job.Settings, m);
+            for (var i = 0; i < T.Count; i++)
+                rows[i] = waitingStates + (waiting + Math.Min(i, count - 1)) * Slot.Carried;
+            LaneTranspose<T>.Gather(rows, Slot.Carried, m.Slots, 1);
+            Complete(count, spare, null);
+        }
+
+        /// <summary>Iterates until at most <paramref name="spare"/> boxes are running, and sets those aside.</summary>
+        [MethodImpl(AggressiveOptimization)]
+        private void Complete(int count, int spare, float* nextPixels)
+        {
+            var half = job.Settings.Side * job.Settings.Side * T.Count / 2;
+            uint running;
+            for (var round = 0; ; round++)
+            {
+                if (nextPixels != null && round < 2)
+                    Prefetch(nextPixels + round * half, half);
+                FitKernel<T, TModel, Lanes<T>>.Iterate(job.Settings, m);
+                running = T.LessMask(m[Slot.End], 0f) & ((1u << count) - 1);
+                if (BitOperations.PopCount(running) <= spare)
+                    break;
+            }
+
+            for (; running != 0; running &= running - 1, waiting++)
+            {
+                var element = BitOperations.TrailingZeroCount(running);
+                var state = waitingStates + waiting * Slot.Carried;
+                var source = (float*)m.Slots + element;
+                waitingBoxes[waiting] = boxes[element];
+                for (nint slot = 0; slot < Slot.Carried; slot++)
+                    state[slot] = source[slot * T.Count];
+            }
+
+            // The records of waiting boxes are written again when they end.
+            FitKernel<T, TModel, Lanes<T>>.Finish(job.Settings, m);
+            PointRows(job.Records, FitRecord.Length);
+            LaneTranspose<T>.Scatter(m.Slots + Slot.Record, FitRecord.Length, rows);
+        }
+
+        [MethodImpl(AggressiveOptimization)]
+        private void Load()
         {
             var side = job.Settings.Side;
-            var rows = stackalloc float*[Simd.MaxCount];
-            for (var i = 0; i < T.Count; i++)
-                rows[i] = job.Pixels + (long)boxes[i] * side * side;
-            LaneTranspose<T>.Gather(rows, side * side, m.Pixels);
+            var pixels = m.Slots + Slot.Pixels(side);
+            PointRows(job.Pixels, side * side);
+            LaneTranspose<T>.Gather(rows, side * side, pixels + Slot.Recorded, Slot.PerPixel);
             for (var y = 0; job.Image != null && y < side; y++)
             {
                 for (var i = 0; i < T.Count; i++)
-                    rows[i] = job.Image + (long)(job.Corners[2L * boxes[i] + 1] + y) * job.ImageWidth + job.Corners[2L * boxes[i]];
-                LaneTranspose<T>.Gather(rows, side, m.Variances + y * side);
+                {
+                    var corner = job.Corners + 2L * boxes[i];
+                    rows[i] = y > 0 ? rows[i] + job.ImageWidth : job.Image + (long)corner[1] * job.ImageWidth + corner[0];
+                }
+
+                LaneTranspose<T>.Gather(rows, side, pixels + y * side * Slot.PerPixel + Slot.Variance, Slot.PerPixel);
             }
         }
 
-        [MethodImpl(AggressiveOptimization)]
-        private static void Resume(int side, float* states, int count, Lanes<T> m)
+        [MethodImpl(AggressiveInlining)]
+        private void PointRows(float* first, nint length)
         {
-            var rows = stackalloc float*[Simd.MaxCount];
-            for (var i = 0; i < T.Count; i++)
-                rows[i] = states + Math.Min(i, count - 1) * Slot.Carried;
-            LaneTranspose<T>.Gather(rows, Slot.Carried, m.Slots);
-            BoxLikelihood<T, TModel, Lanes<T>>.SetCounts(side, m);
-        }
-
-        [MethodImpl(AggressiveOptimization)]
-        private static void Store(Job job, int* boxes, Lanes<T> m)
-        {
-            var rows = stackalloc float*[Simd.MaxCount];
-            for (var i = 0; i < T.Count; i++)
-                rows[i] = job.Records + (long)boxes[i] * FitRecord.Length;
-            LaneTranspose<T>.Scatter(m.Slots + Slot.Record, FitRecord.Length, rows);
+            var target = rows;
+            var source = boxes;
+            for (nint i = 0; i < T.Count; i++)
+                target[i] = first + source[i] * length;
         }
     }
 }

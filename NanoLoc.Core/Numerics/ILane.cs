@@ -46,8 +46,14 @@ internal interface ILane<T> where T : struct, ILane<T>
     /// <summary>e^a. Single precision may stop at 1e-30 and 1e38, so that no later product is denormal.</summary>
     static abstract T Exp(T a);
 
+    /// <summary>2^a for a from -100 to 100, which saves the scaling and the limits of <see cref="Exp"/>.</summary>
+    static virtual T Exp2(T a) => T.Exp(a * VectorMath.Ln2);
+
     /// <summary>The natural logarithm of a positive, normal number.</summary>
     static abstract T Log(T a);
+
+    /// <summary>ln(a / b) for positive, normal numbers. A vector keeps its digits where a and b are close.</summary>
+    static virtual T LogOfRatio(T a, T b) => T.Log(a / b);
 
     /// <summary><paramref name="then"/> where a &lt; b, and <paramref name="otherwise"/> elsewhere, also for NaN.</summary>
     static abstract T IfLess(T a, T b, T then, T otherwise);
@@ -93,4 +99,7 @@ internal interface IVectorLane<T> : ILane<T> where T : struct, IVectorLane<T>
 
     /// <summary>Splits a positive, normal number into a mantissa in [√½, √2) and its power of two.</summary>
     static abstract T Split(T a, out T exponent);
+
+    /// <summary>b times the power of two that brings it within a factor of 1.5 of a, and that power's exponent times 2^23.</summary>
+    static abstract T ScaleNear(T a, T b, out T scaledExponent);
 }

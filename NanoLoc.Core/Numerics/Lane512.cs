@@ -28,6 +28,7 @@ internal readonly struct Lane512 : IVectorLane<Lane512>
     [MethodImpl(AggressiveInlining)] public static Lane512 Sqrt(Lane512 a) => new(Vector512.Sqrt(a.v));
     [MethodImpl(AggressiveInlining)] public static Lane512 Floor(Lane512 a) => new(Vector512.Floor(a.v));
     [MethodImpl(AggressiveInlining)] public static Lane512 Exp(Lane512 a) => VectorMath.Exp(a);
+    [MethodImpl(AggressiveInlining)] public static Lane512 Exp2(Lane512 a) => VectorMath.Exp2(a);
     [MethodImpl(AggressiveInlining)] public static Lane512 Log(Lane512 a) => VectorMath.Log(a);
     [MethodImpl(AggressiveInlining)] public static float Sum(Lane512 a) => Vector512.Sum(a.v);
 
@@ -62,5 +63,16 @@ internal readonly struct Lane512 : IVectorLane<Lane512>
         var power = (a.v.As<float, int>() - Vector512.Create(VectorMath.SqrtHalfBits)) >> 23;
         exponent = new(Vector512.ConvertToSingle(power));
         return new((a.v.As<float, int>() - (power << 23)).As<int, float>());
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lane512 LogOfRatio(Lane512 a, Lane512 b) => VectorMath.LogOfRatio(a, b);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lane512 ScaleNear(Lane512 a, Lane512 b, out Lane512 scaledExponent)
+    {
+        var power = (a.v.As<float, int>() + Vector512.Create(1 << 22) - b.v.As<float, int>()) & Vector512.Create(-1 << 23);
+        scaledExponent = new(Vector512.ConvertToSingle(power));
+        return new((b.v.As<float, int>() + power).As<int, float>());
     }
 }

@@ -27,6 +27,7 @@ internal readonly struct LaneNative : IVectorLane<LaneNative>
     [MethodImpl(AggressiveInlining)] public static LaneNative Sqrt(LaneNative a) => new(Vector.SquareRoot(a.v));
     [MethodImpl(AggressiveInlining)] public static LaneNative Floor(LaneNative a) => new(Vector.Floor(a.v));
     [MethodImpl(AggressiveInlining)] public static LaneNative Exp(LaneNative a) => VectorMath.Exp(a);
+    [MethodImpl(AggressiveInlining)] public static LaneNative Exp2(LaneNative a) => VectorMath.Exp2(a);
     [MethodImpl(AggressiveInlining)] public static LaneNative Log(LaneNative a) => VectorMath.Log(a);
     [MethodImpl(AggressiveInlining)] public static LaneNative RoughReciprocal(LaneNative a) => 1f / a;
     [MethodImpl(AggressiveInlining)] public static float Sum(LaneNative a) => Vector.Sum(a.v);
@@ -62,5 +63,16 @@ internal readonly struct LaneNative : IVectorLane<LaneNative>
         var power = (a.v.As<float, int>() - Vector.Create(VectorMath.SqrtHalfBits)) >> 23;
         exponent = new(Vector.ConvertToSingle(power));
         return new((a.v.As<float, int>() - (power << 23)).As<int, float>());
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    public static LaneNative LogOfRatio(LaneNative a, LaneNative b) => VectorMath.LogOfRatio(a, b);
+
+    [MethodImpl(AggressiveInlining)]
+    public static LaneNative ScaleNear(LaneNative a, LaneNative b, out LaneNative scaledExponent)
+    {
+        var power = (a.v.As<float, int>() + Vector.Create(1 << 22) - b.v.As<float, int>()) & Vector.Create(-1 << 23);
+        scaledExponent = new(Vector.ConvertToSingle(power));
+        return new((b.v.As<float, int>() + power).As<int, float>());
     }
 }

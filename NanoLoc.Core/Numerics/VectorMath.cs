@@ -11,9 +11,12 @@ internal static class VectorMath
 
     /// <summary>e^a, held between 2^-100 and 2^127. The relative error is below 2e-7 + 1e-7 |a|.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static T Exp<T>(T a) where T : struct, ILane<T>, IVectorLane<T>
+    public static T Exp<T>(T a) where T : struct, ILane<T>, IVectorLane<T> => Exp2(T.Min(T.Max(a * Log2E, -100f), 127f));
+
+    /// <summary>2^power, for a power from -125 to 127.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static T Exp2<T>(T power) where T : struct, ILane<T>, IVectorLane<T>
     {
-        var power = T.Min(T.Max(a * Log2E, -100f), 127f);
         var f = T.Fraction(power);
         var p = T.MulAdd(f, 0.00186713166f, 0.00901702588f);
         p = T.MulAdd(p, f, 0.0557999175f);
@@ -45,5 +48,16 @@ internal static class VectorMath
         foreach (var element in elements)
             largest = float.MaxNative(largest, element);
         return largest;
+    }
+
+    /// <summary>ln(a / b) as 2 artanh((a - b) / (a + b)), which makes use of the division. The relative error is below 7e-7.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static T LogOfRatio<T>(T a, T b) where T : struct, ILane<T>, IVectorLane<T>
+    {
+        b = T.ScaleNear(a, b, out var scaledExponent);
+        var v = (a - b) / (a + b);
+        var square = v * v;
+        var p = T.MulAdd(T.MulAdd(square, 0.416794988f, 0.666452338f), square, 2f);
+        return T.MulAdd(p, v, scaledExponent * (Ln2 / (1 << 23)));
     }
 }

@@ -18,7 +18,7 @@ public static class BoxSimulator
         var box = SingleBox.Create(batch.Settings).Set(spot, batch, 0);
         var image = new double[boxSize, boxSize];
         for (var pixel = 0; pixel < image.Length; pixel++)
-            image[pixel / boxSize, pixel % boxSize] = box.Expected(pixel % boxSize, pixel / boxSize);
+            image[pixel / boxSize, pixel % boxSize] = box.Expected(pixel);
         return image;
     }
 
@@ -51,10 +51,10 @@ public static class BoxSimulator
                 var random = new Philox(seed, index, NoiseStream);
                 for (int pixel = 0, at = (index - first) * area; pixel < area; pixel++, at++)
                 {
-                    rates[at] = (float)box.Expected(pixel % boxSize, pixel / boxSize);
+                    rates[at] = (float)box.Expected(pixel);
                     if (rates[at] > Poisson.MaxBatchRate)
                         throw new ArgumentException($"Spot {index} is too bright: a pixel may expect up to 1e7 photons.");
-                    pixels[at] = box.Variances[pixel] > 0 ? (float)(Math.Sqrt(box.Variances[pixel]) * Normal(ref random)) : 0;
+                    pixels[at] = box.Variance(pixel) > 0 ? (float)(Math.Sqrt(box.Variance(pixel)) * Normal(ref random)) : 0;
                 }
             }
 

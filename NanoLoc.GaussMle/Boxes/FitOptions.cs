@@ -74,6 +74,7 @@ public sealed record FitOptions
             MaxIterations = MaxIterations,
             Sigma = (float)model.Sigma,
             Variance = (float)Variance,
+            HasVarianceImage = VarianceImage is null ? 0 : 1,
             Saturation = (float)Math.Min(Saturation ?? FitSettings.MaxCount, FitSettings.MaxCount),
             ShapeMin = (float)(lens?.ZMin ?? FitModel.MinSigma),
             ShapeMax = (float)(lens?.ZMax ?? side),

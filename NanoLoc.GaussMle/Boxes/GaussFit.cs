@@ -103,11 +103,12 @@ public static class GaussFit
         where T : unmanaged, INumberBase<T>
     {
         var single = Box(spot, Pixels.Side(box), model, options);
-        Pixels.Convert<T>(Pixels.Flat<T>(box), single.Pixels);
-        foreach (var pixel in single.Pixels)
+        var pixels = Pixels.Flat<T>(box);
+        for (var index = 0; index < pixels.Length; index++)
         {
-            if (!float.IsFinite(pixel))
+            if (!T.IsFinite(pixels[index]))
                 throw new ArgumentException("The box has a pixel that is NaN or infinite.");
+            single.Record(index, double.CreateTruncating(pixels[index]));
         }
 
         return single.LogLikelihood();

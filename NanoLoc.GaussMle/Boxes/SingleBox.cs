@@ -6,18 +6,7 @@ internal abstract class SingleBox
     private readonly FitSettings settings;
     private readonly Memory m;
 
-    private SingleBox(FitSettings settings)
-    {
-        this.settings = settings;
-        var pixels = settings.Side * settings.Side;
-        m = new Memory(new LaneDouble[Slot.Length(settings.Side)], new float[pixels], new float[pixels]);
-    }
-
-    /// <summary>The recorded photons, row by row.</summary>
-    public Span<float> Pixels => m.Pixels;
-
-    /// <summary>The read noise that <see cref="Set"/> found, row by row.</summary>
-    public ReadOnlySpan<float> Variances => m.Variances;
+    private SingleBox(FitSettings settings) => (this.settings, m) = (settings, new(new LaneDouble[Slot.Length(settings.Side)], 0));
 
     public static SingleBox Create(in FitSettings settings) => settings.Kind switch
     {
@@ -38,29 +27,36 @@ internal abstract class SingleBox
             throw new ArgumentException($"Spot {box} needs finite numbers, positive widths, and no negative photons or background.");
         }
 
-        m.Slots[Slot.Estimate + Free.X] = spot.X;
-        m.Slots[Slot.Estimate + Free.Y] = spot.Y;
-        m.Slots[Slot.Estimate + Free.Photons] = spot.Photons;
-        m.Slots[Slot.Estimate + Free.Background] = spot.Background;
-        m.Slots[Slot.Estimate + Free.Shape] = settings.Kind == FitKind.Astigmatic ? spot.Z : sigmaX;
-        m.Slots[Slot.Estimate + Free.Shape + 1] = sigmaY;
+        m[Slot.Estimate + Free.X] = spot.X;
+        m[Slot.Estimate + Free.Y] = spot.Y;
+        m[Slot.Estimate + Free.Photons] = spot.Photons;
+        m[Slot.Estimate + Free.Background] = spot.Background;
+        m[Slot.Estimate + Free.Shape] = settings.Kind == FitKind.Astigmatic ? spot.Z : sigmaX;
+        m[Slot.Estimate + Free.Shape + 1] = sigmaY;
         SetProfiles();
 
         var side = settings.Side;
-        m.Variances.AsSpan().Fill(settings.Variance);
-        for (var y = 0; y < side && !batch.VarianceImage.IsEmpty; y++)
+        var corner = batch.Corners.IsEmpty ? -1 : batch.Corners[2 * box + 1] * batch.VarianceWidth + batch.Corners[2 * box];
+        for (var index = 0; index < side * side; index++)
         {
-            var first = (batch.Corners[2 * box + 1] + y) * batch.VarianceWidth + batch.Corners[2 * box];
-            batch.VarianceImage.Slice(first, side).CopyTo(m.Variances.AsSpan(y * side));
+            Pixel(index)[Slot.Variance] =
+                corner < 0 ? settings.Variance : batch.VarianceImage[corner + index / side * batch.VarianceWidth + index % side];
         }
 
         return this;
     }
 
-    /// <summary>The photons that a pixel expects.</summary>
-    public double Expected(int x, int y) =>
-        (m[Slot.Estimate + Free.Background] + m[Slot.Estimate + Free.Photons]
-            * m[Slot.Profiles + x * Slot.PerPixel + Slot.Share] * m[Slot.ProfileY(settings.Side) + y * Slot.PerPixel + Slot.Share]).Value;
+    /// <summary>The photons that a pixel expects. Pixels count row by row.</summary>
+    public double Expected(int index)
+    {
+        var (y, x) = Math.DivRem(index, settings.Side);
+        var share = m[Slot.Columns + x * Slot.PerLine + Slot.Share] * m[Slot.Rows(settings.Side) + y * Slot.PerLine + Slot.Share];
+        return (m[Slot.Estimate + Free.Background] + m[Slot.Estimate + Free.Photons] * share).Value;
+    }
+
+    public double Variance(int index) => Pixel(index)[Slot.Variance].Value;
+
+    public void Record(int index, double photons) => Pixel(index)[Slot.Recorded] = photons;
 
     public abstract SpotBound Bound();
 
@@ -68,20 +64,21 @@ internal abstract class SingleBox
 
     protected abstract void SetProfiles();
 
-    private readonly record struct Memory(LaneDouble[] Slots, float[] Pixels, float[] Variances) : IFitMemory<LaneDouble>
+    private Memory Pixel(int index) => m.From(Slot.Pixels(settings.Side) + index * Slot.PerPixel);
+
+    private readonly struct Memory(LaneDouble[] slots, int first) : IFitMemory<LaneDouble, Memory>
     {
-        public LaneDouble this[int slot] { get => Slots[slot]; set => Slots[slot] = value; }
+        public ref LaneDouble this[int slot] => ref slots[first + slot];
 
-        public LaneDouble Pixel(int index) => Pixels[index];
-
-        public LaneDouble Variance(int index) => Variances[index];
+        public Memory From(int slot) => new(slots, first + slot);
     }
 
     private sealed class Of<TModel>(FitSettings shared) : SingleBox(shared) where TModel : struct, IFitModel<LaneDouble>
     {
         public override SpotBound Bound()
         {
-            if (FitKernel<LaneDouble, TModel, Memory>.Evaluate(settings, m).Value < 0)
+            FitKernel<LaneDouble, TModel, Memory>.Evaluate(settings, m);
+            if (m[Slot.StepLength].Value < 0)
                 throw new ArgumentException("This spot has no bound: the box's pixels cannot tell its parameters apart.");
             FitKernel<LaneDouble, TModel, Memory>.RecordEstimate(settings, m);
             double Read(int field) => m[Slot.Record + field].Value;
@@ -92,7 +89,7 @@ internal abstract class SingleBox
 
         public override (double Value, double Ratio) LogLikelihood()
         {
-            BoxLikelihood<LaneDouble, TModel, Memory>.SetCounts(settings.Side, m);
+            FitStart<LaneDouble, TModel, Memory>.Survey(settings, m);
             var ratio = BoxLikelihood<LaneDouble, TModel, Memory>.LogRatio(settings.Side, m).Value;
             return (ratio + BoxLikelihood<LaneDouble, TModel, Memory>.LogPerfect(settings.Side, m).Value, ratio);
         }
