@@ -13,9 +13,8 @@ internal static class FitKernel<T, TModel, TMemory>
     where TModel : struct, IFitModel<T>
     where TMemory : struct, IFitMemory<T, TMemory>
 {
-    // A fit has converged when its step is short. That step is still taken, and leaves an error of its length times the rate
-    // of convergence. The rate is the ratio of the last two steps. Lengths are in standard deviations.
-    private const float AlwaysShort = 0.01f, NeverShort = 0.12f, ErrorLeft = 0.008f;
+    // Lengths of steps, in standard deviations. See ShortStep.
+    private const float AlwaysShort = 0.003f, NeverShort = 0.12f, ErrorLeft = 0.008f;
 
     /// <summary>The longest step of the position, in pixels.</summary>
     private const float MaxShift = 1f;
@@ -99,9 +98,7 @@ internal static class FitKernel<T, TModel, TMemory>
     private static void Judge(in FitSettings settings, TMemory m)
     {
         var length = m[Slot.StepLength];
-        var isShort = ErrorLeft * T.Sqrt(T.Max(m[Slot.LastSlope], 0f));
-        isShort = T.Min(T.Max(isShort, AlwaysShort * AlwaysShort), NeverShort * NeverShort);
-        var end = T.IfLess(length, isShort, (float)FitEnd.Converged, (float)FitEnd.Running);
+        var end = T.IfLess(length, ShortStep(settings, m), (float)FitEnd.Converged, (float)FitEnd.Running);
 
         // A fit may pass outside its range. It ends there when it settles, or when its next step is outside as well.
         var settled = end;
@@ -117,6 +114,22 @@ internal static class FitKernel<T, TModel, TMemory>
         end = T.IfLess(length, 0f, (float)FitEnd.Singular, end);
         end = T.IfLess(significance, 0.01f, (float)FitEnd.NoSpot, end);
         m[Slot.End] = T.IfLess(m[Slot.End], 0f, end, m[Slot.End]);
+    }
+
+    /// <summary>
+    /// The squared length below which a step is the last. It is still taken, and leaves an error of its length times the
+    /// rate of convergence. That rate shows in the ratio of two steps, but is at least the noise in the pixels' weights,
+    /// for which the background's relative uncertainty stands.
+    /// </summary>
+    [MethodImpl(AggressiveInlining)]
+    private static T ShortStep(in FitSettings settings, TMemory m)
+    {
+        var background = m[Slot.Estimate + Free.Background];
+        var level = background + m[Slot.Pixels(settings.Side) + Slot.Variance];
+        var byWeights = ErrorLeft * ErrorLeft * level * level / m[Slot.InversePivot + Free.Background];
+        var byRatio = ErrorLeft * T.Sqrt(T.Max(m[Slot.LastSlope], 0f));
+        var rounding = T.MulAdd(T.MulAdd(background, 10f, m[Slot.Estimate + Free.Photons]), 2e-12f, AlwaysShort * AlwaysShort);
+        return T.Max(T.Min(T.Min(byWeights, byRatio), NeverShort * NeverShort), rounding);
     }
 
     /// <summary>How far a parameter is outside its range: after the step, and for a running fit before the step too.</summary>

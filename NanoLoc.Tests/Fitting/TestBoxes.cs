@@ -1,0 +1,28 @@
+using NanoLoc.GaussMle;
+
+namespace NanoLoc.Tests;
+
+internal static class TestBoxes
+{
+    /// <summary>Spots within half a pixel of the box's centre plus a shift in x, with unequal widths, from -400 to 400 nm.</summary>
+    public static SpotParameters[] Spots(int count, int side, double photons, double background, double shift = 0)
+    {
+        var random = new Random(count + side);
+        double Near(double center) => center + random.NextDouble() - 0.5;
+        return [.. Enumerable.Range(0, count).Select(_ => new SpotParameters(Near(side / 2.0 + shift), Near(side / 2.0), photons, background)
+        {
+            SigmaX = 1.15,
+            SigmaY = 1.4,
+            Z = 800 * Near(0),
+        })];
+    }
+
+    public static float[] Flat(float[,,] boxes) => Pixels.Flat<float>(boxes).ToArray();
+
+    public static float[] Box(float[,,] boxes, int index) =>
+        Pixels.Flat<float>(boxes).Slice(index * boxes.Length / boxes.GetLength(0), boxes.Length / boxes.GetLength(0)).ToArray();
+
+    /// <summary>The fits' bytes, for comparisons in which NaN equals NaN.</summary>
+    public static string Bits(params ReadOnlySpan<BoxFit> fits) =>
+        Convert.ToBase64String(System.Runtime.InteropServices.MemoryMarshal.AsBytes(fits));
+}
