@@ -1,3 +1,5 @@
+using Memory = NanoLoc.ArrayMemory<NanoLoc.LaneDouble>;
+
 namespace NanoLoc.GaussMle;
 
 /// <summary>The fit's formulas for one box at given parameters, in double precision.</summary>
@@ -6,7 +8,7 @@ internal abstract class SingleBox
     private readonly FitSettings settings;
     private readonly Memory m;
 
-    private SingleBox(FitSettings settings) => (this.settings, m) = (settings, new(new LaneDouble[Slot.Length(settings.Side)], 0));
+    private SingleBox(FitSettings settings) => (this.settings, m) = (settings, new(settings.Side));
 
     public static SingleBox Create(in FitSettings settings) => settings.Kind switch
     {
@@ -65,13 +67,6 @@ internal abstract class SingleBox
     protected abstract void SetProfiles();
 
     private Memory Pixel(int index) => m.From(Slot.Pixels(settings.Side) + index * Slot.PerPixel);
-
-    private readonly struct Memory(LaneDouble[] slots, int first) : IFitMemory<LaneDouble, Memory>
-    {
-        public ref LaneDouble this[int slot] => ref slots[first + slot];
-
-        public Memory From(int slot) => new(slots, first + slot);
-    }
 
     private sealed class Of<TModel>(FitSettings shared) : SingleBox(shared) where TModel : struct, IFitModel<LaneDouble>
     {

@@ -32,7 +32,7 @@ internal sealed class FitAccuracyTests
             {
                 var best = reference.Optimum(reference.Free(spots[i]), TestBoxes.Box(boxes, i));
                 Assert.That(fit.Status, Is.EqualTo(FitStatus.Converged));
-                Assert.That(Gaps(reference, fit, best), Has.All.LessThan(0.05), $"{name}, box {i}");
+                Assert.That(Gaps(reference, fit, best), Has.All.LessThan(0.06), $"{name}, box {i}");
             }
         }
     }

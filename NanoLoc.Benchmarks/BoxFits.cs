@@ -1,0 +1,89 @@
+using BenchmarkDotNet.Attributes;
+using NanoLoc.GaussMle;
+
+namespace NanoLoc.Benchmarks;
+
+/// <summary>The time to fit a 7x7 box on one thread, with its bound, likelihood and p-value.</summary>
+public class BoxFits
+{
+    private const int Boxes = 20_000, Side = 7;
+    private static readonly FitOptions OneThread = new() { Backend = new CpuBackend(threads: 1) };
+    private static readonly FitModel Round = FitModel.Xynb(), Astigmatic = FitModel.Xynbz(new(1.1, 1.2, gamma: 250, d: 400));
+
+    private readonly BoxFit[] fits = new BoxFit[Boxes];
+    private float[,,] standard = null!, dim = null!, astigmatic = null!, noisy = null!;
+    private ushort[] integers = null!;
+    private FitOptions camera = null!;
+    private long multiplications;
+
+    [GlobalSetup]
+    public void Simulate()
+    {
+        var random = new Random(1);
+        SpotParameters[] spots = [.. fits.Select(_ =>
+            new SpotParameters(3 + random.NextDouble(), 3 + random.NextDouble(), 1000, 10) { Z = 800 * random.NextDouble() - 400 })];
+        camera = OneThread with
+        {
+            VarianceImage = new([.. Enumerable.Range(0, 256 * 256).Select(_ => 1 + 3 * random.NextSingle())], 256),
+            Corners = fits.Select(_ => new BoxCorner(random.Next(250), random.Next(250))).ToArray(),
+        };
+        standard = BoxSimulator.Simulate(spots, Side, Round, seed: 1);
+        dim = BoxSimulator.Simulate([.. spots.Select(spot => spot with { Photons = 100, Background = 2 })], Side, Round, seed: 2);
+        astigmatic = BoxSimulator.Simulate(spots, Side, Astigmatic, seed: 3);
+        noisy = BoxSimulator.Simulate(spots, Side, Round, seed: 4, camera);
+        integers = [.. standard.Cast<float>().Select(photons => (ushort)photons)];
+    }
+
+    [GlobalSetup(Target = nameof(ArithmeticLimit))]
+    public void CountOperations()
+    {
+        Simulate();
+        const int sample = 2000;
+        var pixels = Pixels.Flat<float>(standard)[..(sample * Side * Side)];
+        var (products, others) = CountingLane.Fit<FixedWidthModel<CountingLane>>(OneThread.Settings(Round, Side), pixels);
+        Console.WriteLine($"// A fit takes {products / sample} multiplications, divisions and roots, and {others / sample} other operations.");
+        multiplications = products * (Boxes / sample);
+    }
+
+    [Benchmark(Baseline = true, OperationsPerInvoke = Boxes)]
+    public void Xynb() => Fit(standard, Round, OneThread);
+
+    /// <summary>As many independent fused multiply-adds as <see cref="Xynb"/> has multiplications, and nothing else.</summary>
+    [Benchmark(OperationsPerInvoke = Boxes)]
+    public float ArithmeticLimit() => Simd.Use512 ? Multiply<Lane512>(multiplications) : Multiply<LaneNative>(multiplications);
+
+    [Benchmark(OperationsPerInvoke = Boxes)]
+    public void XynbFromUInt16() => GaussFit.FitStack<ushort>(integers, Side, Round, fits, OneThread);
+
+    [Benchmark(OperationsPerInvoke = Boxes)]
+    public void XynbWithVarianceImage() => Fit(noisy, Round, camera);
+
+    [Benchmark(OperationsPerInvoke = Boxes)]
+    public void XynbDim() => Fit(dim, Round, OneThread);
+
+    [Benchmark(OperationsPerInvoke = Boxes)]
+    public void Xynbs() => Fit(standard, FitModel.Xynbs(), OneThread);
+
+    [Benchmark(OperationsPerInvoke = Boxes)]
+    public void Xynbsxsy() => Fit(standard, FitModel.Xynbsxsy(), OneThread);
+
+    [Benchmark(OperationsPerInvoke = Boxes)]
+    public void Xynbz() => Fit(astigmatic, Astigmatic, OneThread);
+
+    private static float Multiply<T>(long count) where T : struct, ILane<T>, IVectorLane<T>
+    {
+        T a = 0f, b = 1f, c = 2f, d = 3f, e = 4f, f = 5f, g = 6f, h = 7f, half = 0.5f;
+        for (var left = count / (8 * T.Count); left > 0; left--)
+        {
+            (a, b) = (T.MulAdd(a, half, half), T.MulAdd(b, half, half));
+            (c, d) = (T.MulAdd(c, half, half), T.MulAdd(d, half, half));
+            (e, f) = (T.MulAdd(e, half, half), T.MulAdd(f, half, half));
+            (g, h) = (T.MulAdd(g, half, half), T.MulAdd(h, half, half));
+        }
+
+        return T.Sum(a + b + c + d + e + f + g + h);
+    }
+
+    private void Fit(float[,,] boxes, FitModel model, FitOptions options) =>
+        GaussFit.FitStack<float>(Pixels.Flat<float>(boxes), Side, model, fits, options);
+}
