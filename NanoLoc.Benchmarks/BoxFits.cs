@@ -20,8 +20,9 @@ public class BoxFits
     public void Simulate()
     {
         var random = new Random(1);
+        double Within(double min, double max) => double.Lerp(min, max, random.NextDouble());
         SpotParameters[] spots = [.. fits.Select(_ =>
-            new SpotParameters(3 + random.NextDouble(), 3 + random.NextDouble(), 1000, 10) { Z = 800 * random.NextDouble() - 400 })];
+            new SpotParameters(Within(3, 4), Within(3, 4), 1000, 10) { Z = Within(-400, 400) })];
         camera = OneThread with
         {
             VarianceImage = new([.. Enumerable.Range(0, 256 * 256).Select(_ => 1 + 3 * random.NextSingle())], 256),
@@ -41,7 +42,7 @@ public class BoxFits
         const int sample = 2000;
         var pixels = Pixels.Flat<float>(standard)[..(sample * Side * Side)];
         var (products, others) = CountingLane.Fit<FixedWidthModel<CountingLane>>(OneThread.Settings(Round, Side), pixels);
-        Console.WriteLine($"// A fit takes {products / sample} multiplications, divisions and roots, and {others / sample} other operations.");
+        Console.WriteLine($"// A fit takes {products / sample} multiplications and {others / sample} other operations.");
         multiplications = products * (Boxes / sample);
     }
 

@@ -21,7 +21,8 @@ internal readonly record struct CountingLane(float Value) : ILane<CountingLane>
     public static CountingLane Exp(CountingLane a) => Cost(MathF.Exp(a.Value), 6, 7);
     public static CountingLane Exp2(CountingLane a) => Cost(float.Exp2(a.Value), 5, 5);
     public static CountingLane Log(CountingLane a) => Cost(MathF.Log(a.Value), 9, 6);
-    public static CountingLane LogOfRatio(CountingLane a, CountingLane b) => Cost((float)Math.Log((double)a.Value / b.Value), 6, 7);
+    public static CountingLane LogOfRatio(CountingLane a, CountingLane b) =>
+        Cost((float)Math.Log((double)a.Value / b.Value), 6, 7);
 
     public static CountingLane IfLess(CountingLane a, CountingLane b, CountingLane then, CountingLane otherwise) =>
         Cost((a.Value < b.Value ? then : otherwise).Value, 0, 2);
@@ -38,8 +39,8 @@ internal readonly record struct CountingLane(float Value) : ILane<CountingLane>
             for (var index = 0; index < area; index++)
                 m[Slot.Pixels(settings.Side) + index * Slot.PerPixel + Slot.Recorded] = pixels[index];
             FitKernel<CountingLane, TModel, ArrayMemory<CountingLane>>.Begin(settings, m);
-            while (m[Slot.End].Value < 0)
-                FitKernel<CountingLane, TModel, ArrayMemory<CountingLane>>.Iterate(settings, m);
+            for (var steps = 0; m[Slot.End].Value < 0; steps++)
+                FitKernel<CountingLane, TModel, ArrayMemory<CountingLane>>.Iterate(settings, m, steps);
             FitKernel<CountingLane, TModel, ArrayMemory<CountingLane>>.Finish(settings, m);
         }
 

@@ -15,7 +15,8 @@ internal sealed class FitCommand : ToolCommand
         DefaultValueFactory = _ => "xynb",
     }.AcceptOnlyFromAmong("xynb", "xynbs", "xynbsxsy", "xynbz");
 
-    private readonly Option<string?> sigma = Text("--sigma", "PX", "The spot's width, or its rough value if fitted. [default: 1.3]");
+    private readonly Option<string?> sigma =
+        Text("--sigma", "PX", "The spot's width, or its rough value if fitted. [default: 1.3]");
 
     private readonly Option<string?> astigmatism = Text("--astigmatism", "SX0,SY0,GAMMA,D[,AX,AY,BX,BY]",
         "For xynbz: the widths at their foci in pixels, half the distance between the foci and the depth of focus in nm.");
@@ -93,7 +94,8 @@ internal sealed class FitCommand : ToolCommand
     private FitModel Model(ParseResult args) => (args.GetValue(model), args.GetValue(astigmatism), Number(args, sigma)) switch
     {
         ("xynbz", null, _) => throw new ArgumentException("--model xynbz needs a calibration: give --astigmatism."),
-        ("xynbz", _, not null) => throw new ArgumentException("--model xynbz takes its widths from the calibration: drop --sigma."),
+        ("xynbz", _, not null) =>
+            throw new ArgumentException("--model xynbz takes its widths from the calibration: drop --sigma."),
         ("xynbz", var lens, _) => FitModel.Xynbz(lens.Split(',').Select(TryNumber).ToArray() switch
         {
             [{ } x, { } y, { } gamma, { } d] => new(x, y, gamma, d),

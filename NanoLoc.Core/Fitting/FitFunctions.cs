@@ -32,8 +32,11 @@ internal static class FitFunctions<T> where T : struct, ILane<T>
     /// is below 2e-5 at zero and from one up, and below 3% in between.
     /// </summary>
     [MethodImpl(AggressiveInlining)]
-    public static T Stirling(T count) =>
-        T.Min(T.MulAdd(count, 1.26f, 0.5f / MathF.PI), T.MulAdd(T.RoughReciprocal(count + 0.5795936f), 0.01477865f, count + 1f / 6));
+    public static T Stirling(T count)
+    {
+        var series = T.MulAdd(T.RoughReciprocal(count + 0.5795936f), 0.01477865f, count + 1f / 6);
+        return T.Min(series, T.MulAdd(count, 1.26f, 0.5f / MathF.PI));
+    }
 
     /// <summary>The chance that chi-squared with these degrees of freedom exceeds 2x, by its finite series.</summary>
     [MethodImpl(AggressiveOptimization)]

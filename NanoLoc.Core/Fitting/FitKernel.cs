@@ -14,24 +14,21 @@ internal static class FitKernel<T, TModel, TMemory>
     where TMemory : struct, IFitMemory<T, TMemory>
 {
     // Lengths of steps, in standard deviations. See ShortStep.
-    private const float AlwaysShort = 0.003f, NeverShort = 0.12f, ErrorLeft = 0.008f;
-
-    /// <summary>The longest step of the position, in pixels.</summary>
-    private const float MaxShift = 1f;
-
-    /// <summary>The largest share of the photons that one step may take away.</summary>
-    private const float MaxLoss = 0.7f;
+    private const float AlwaysShort = 0.003f, NeverShort = 0.12f, NeverShortLate = 0.02f, ErrorLeft = 0.008f;
 
     [MethodImpl(AggressiveInlining)]
     public static void Begin(in FitSettings settings, TMemory m) => FitStart<T, TModel, TMemory>.Guess(settings, m);
 
     /// <summary>Evaluates the estimate, and then either moves it or ends the fit.</summary>
+    /// <param name="settings">The batch's settings.</param>
+    /// <param name="m">The fits.</param>
+    /// <param name="mostSteps">No fit has taken more steps than this. A low bound saves work, and changes no result.</param>
     [MethodImpl(AggressiveOptimization)]
-    public static void Iterate(in FitSettings settings, TMemory m)
+    public static void Iterate(in FitSettings settings, TMemory m, int mostSteps = int.MaxValue)
     {
         Evaluate(settings, m);
         Judge(settings, m);
-        Move(settings, m);
+        FitMove<T, TModel, TMemory>.Take(settings, m, mostSteps);
     }
 
     /// <summary>Fills <see cref="Slot.Record"/> from the last evaluation.</summary>
@@ -119,7 +116,7 @@ internal static class FitKernel<T, TModel, TMemory>
     /// <summary>
     /// The squared length below which a step is the last. It is still taken, and leaves an error of its length times the
     /// rate of convergence. That rate shows in the ratio of two steps, but is at least the noise in the pixels' weights,
-    /// for which the background's relative uncertainty stands.
+    /// for which the background's relative uncertainty stands. Later steps are sped up, and hide the rate.
     /// </summary>
     [MethodImpl(AggressiveInlining)]
     private static T ShortStep(in FitSettings settings, TMemory m)
@@ -129,7 +126,8 @@ internal static class FitKernel<T, TModel, TMemory>
         var byWeights = ErrorLeft * ErrorLeft * level * level / m[Slot.InversePivot + Free.Background];
         var byRatio = ErrorLeft * T.Sqrt(T.Max(m[Slot.LastSlope], 0f));
         var rounding = T.MulAdd(T.MulAdd(background, 10f, m[Slot.Estimate + Free.Photons]), 2e-12f, AlwaysShort * AlwaysShort);
-        return T.Max(T.Min(T.Min(byWeights, byRatio), NeverShort * NeverShort), rounding);
+        var most = T.IfLess(FitMove<T, TModel, TMemory>.PlainSteps, m[Slot.Iterations], NeverShortLate, NeverShort);
+        return T.Max(T.Min(T.Min(byWeights, byRatio), most * most), rounding);
     }
 
     /// <summary>How far a parameter is outside its range: after the step, and for a running fit before the step too.</summary>
@@ -139,41 +137,5 @@ internal static class FitKernel<T, TModel, TMemory>
         var now = m[Slot.Estimate + parameter] - 0.5f * (min + max);
         var next = T.Abs(now + m[Slot.Step + parameter]);
         return T.IfLess(end, 0f, T.Min(T.Abs(now), next), next) - 0.5f * (max - min);
-    }
-
-    /// <summary>Takes the step, shortened to where the model is nearly linear, or else takes back part of the last one.</summary>
-    [MethodImpl(AggressiveOptimization)]
-    private static void Move(in FitSettings settings, TMemory m)
-    {
-        var excess = T.Max(T.Abs(m[Slot.Step + Free.X]), T.Abs(m[Slot.Step + Free.Y])) * (1f / MaxShift);
-        excess = T.Max(excess, m[Slot.Step + Free.Photons] * (-1f / MaxLoss / m[Slot.Estimate + Free.Photons]));
-        for (var i = Free.Shape; i < TModel.Count; i++)
-            excess = T.Max(excess, T.Abs(m[Slot.Step + i]) * (1f / TModel.MaxStep(settings, m[Slot.Estimate + i])));
-        var scale = 1f / T.Max(excess, 1f);
-
-        T slopeAhead = 0f, slopeBehind = 0f;
-        for (var i = 0; i < TModel.Count; i++)
-        {
-            slopeAhead = T.MulAdd(m[Slot.Score + i], m[Slot.Step + i], slopeAhead);
-            slopeBehind = T.MulAdd(m[Slot.Score + i], m[Slot.LastStep + i], slopeBehind);
-        }
-
-        // With few photons the curvature can far exceed the Fisher matrix, and the steps would swing. The slope then turns
-        // along the last step, and its secant finds the top with no logarithm.
-        var lastSlope = m[Slot.LastSlope];
-        var overshot = -0.5f * lastSlope;
-        var kept = T.Max(lastSlope / (lastSlope - slopeBehind), 0.1f);
-        var end = m[Slot.End];
-        for (var i = 0; i < TModel.Count; i++)
-        {
-            var last = m[Slot.LastStep + i];
-            var step = T.IfLess(slopeBehind, overshot, kept * last, scale * m[Slot.Step + i]);
-            var move = T.IfLess(slopeBehind, overshot, step - last, step);
-            m[Slot.Estimate + i] += T.IfLess(end, 0f, move, 0f);
-            m[Slot.LastStep + i] = step;
-        }
-
-        m[Slot.LastSlope] = T.IfLess(slopeBehind, overshot, kept * lastSlope, scale * slopeAhead);
-        m[Slot.Iterations] += T.IfLess(end, 0f, 1f, 0f);
     }
 }

@@ -27,7 +27,8 @@ internal static class FitStart<T, TModel, TMemory>
         var perPixel = 1f / (side * side);
         var total = m[Total];
         var least = 0.5f * m[Darkest];
-        var photons = (m[Brightest] - total * (9 * perPixel)) * (1f / (ShareOfPeak(settings.Sigma * settings.Sigma) - 9 * perPixel));
+        var contrast = ShareOfPeak(settings.Sigma * settings.Sigma) - 9 * perPixel;
+        var photons = (m[Brightest] - total * (9 * perPixel)) * (1f / contrast);
         var background = side < 5 || settings.Sigma > 0.27f * side ? least : T.Max((total - photons) * perPixel, least);
         background = T.Max(background, total * (0.02f * perPixel));
         m[Slot.Estimate + Free.Background] = background;
@@ -138,7 +139,8 @@ internal static class FitStart<T, TModel, TMemory>
 
     [MethodImpl(AggressiveInlining)]
     private static T SumDown(TMemory pixel, int side) =>
-        pixel[Slot.Recorded] + pixel.From(side * Slot.PerPixel)[Slot.Recorded] + pixel.From(2 * side * Slot.PerPixel)[Slot.Recorded];
+        pixel[Slot.Recorded] + pixel.From(side * Slot.PerPixel)[Slot.Recorded]
+        + pixel.From(2 * side * Slot.PerPixel)[Slot.Recorded];
 
     /// <summary>Moves a coordinate to the centroid of the lines' sums near it, and returns their width.</summary>
     [MethodImpl(AggressiveInlining)]

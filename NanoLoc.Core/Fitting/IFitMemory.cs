@@ -34,8 +34,10 @@ internal static class Slot
     /// <summary>The step that led to the estimate.</summary>
     public const int LastStep = Estimate + Free.Max;
 
-    /// <summary>The likelihood's slope along the last step, where that step began.</summary>
-    public const int LastSlope = LastStep + Free.Max;
+    /// <summary>
+    /// The score and the Fisher-scoring step where the last step began, and the likelihood's slope along it there.
+    /// </summary>
+    public const int OldScore = LastStep + Free.Max, OldStep = OldScore + Free.Max, LastSlope = OldStep + Free.Max;
 
     public const int Iterations = LastSlope + 1;
 

@@ -9,7 +9,9 @@ namespace NanoLoc;
 /// <summary>Moves floats between separate rows, such as boxes, and lanes that hold one row in each element.</summary>
 internal static unsafe class LaneTranspose<T> where T : unmanaged, IVectorLane<T>
 {
-    /// <summary>Element i of <c>lanes[j * stride]</c> receives <c>rows[i][j]</c>, for j below <paramref name="length"/>.</summary>
+    /// <summary>
+    /// Element i of <c>lanes[j * stride]</c> receives <c>rows[i][j]</c>, for j below <paramref name="length"/>.
+    /// </summary>
     [MethodImpl(AggressiveOptimization)]
     public static void Gather(float** rows, int length, T* lanes, nint stride)
     {
@@ -57,13 +59,15 @@ internal static unsafe class LaneTranspose<T> where T : unmanaged, IVectorLane<T
     [MethodImpl(AggressiveInlining)]
     private static Vector512<float> Quarters(float** rows, int offset)
     {
-        var quarters = Avx512F.InsertVector128(Vector128.Load(rows[0] + offset).ToVector256Unsafe().ToVector512Unsafe(), Vector128.Load(rows[4] + offset), 1);
+        var quarters = Vector128.Load(rows[0] + offset).ToVector256Unsafe().ToVector512Unsafe();
+        quarters = Avx512F.InsertVector128(quarters, Vector128.Load(rows[4] + offset), 1);
         quarters = Avx512F.InsertVector128(quarters, Vector128.Load(rows[8] + offset), 2);
         return Avx512F.InsertVector128(quarters, Vector128.Load(rows[12] + offset), 3);
     }
 
     [MethodImpl(AggressiveInlining)]
-    private static void Transpose(Vector512<float> a, Vector512<float> b, Vector512<float> c, Vector512<float> d, T* lanes, nint stride)
+    private static void Transpose(
+        Vector512<float> a, Vector512<float> b, Vector512<float> c, Vector512<float> d, T* lanes, nint stride)
     {
         var target = (Vector512<float>*)lanes;
         var (lowAc, lowBd) = (Avx512F.UnpackLow(a, c), Avx512F.UnpackLow(b, d));
@@ -75,7 +79,8 @@ internal static unsafe class LaneTranspose<T> where T : unmanaged, IVectorLane<T
     }
 
     [MethodImpl(AggressiveInlining)]
-    private static void Transpose(float* a, float* b, float* c, float* d, float* first, float* second, float* third, float* fourth)
+    private static void Transpose(
+        float* a, float* b, float* c, float* d, float* first, float* second, float* third, float* fourth)
     {
         var block = Matrix4x4.Transpose(Matrix4x4.Create(Vector4.Load(a), Vector4.Load(b), Vector4.Load(c), Vector4.Load(d)));
         block.X.Store(first);

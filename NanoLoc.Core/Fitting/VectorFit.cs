@@ -16,7 +16,8 @@ internal static unsafe class VectorFit
         {
             var job = new Job(batch.Settings, pixels, image, batch.VarianceWidth, corners, results);
             var chunk = Simd.Pad(25_000 / (job.Settings.Side * job.Settings.Side));
-            Workers.Run(threads, records.Length / FitRecord.Length, chunk, Simd.Use512 ? job.Work<Lane512> : job.Work<LaneNative>);
+            Action<Workers> work = Simd.Use512 ? job.Work<Lane512> : job.Work<LaneNative>;
+            Workers.Run(threads, records.Length / FitRecord.Length, chunk, work);
         }
     }
 
@@ -104,7 +105,6 @@ internal static unsafe class VectorFit
         [MethodImpl(AggressiveOptimization)]
         private void Fit(int start, int end)
         {
-            var area = job.Settings.Side * job.Settings.Side;
             for (var first = start; first < end; first += T.Count)
             {
                 // A vector that is not full repeats its last box.
@@ -114,7 +114,7 @@ internal static unsafe class VectorFit
                 Load();
                 Prefetch(job.Records + (long)first * FitRecord.Length, FitRecord.Length * T.Count);
                 FitKernel<T, TModel, Lanes<T>>.Begin(job.Settings, m);
-                Complete(count, Spare, job.Pixels + ((long)first + T.Count) * area);
+                Complete(count, Spare, resumed: false);
                 while (waiting >= T.Count)
                     Resume(T.Count, Spare);
             }
@@ -131,20 +131,21 @@ internal static unsafe class VectorFit
             for (var i = 0; i < T.Count; i++)
                 rows[i] = waitingStates + (waiting + Math.Min(i, count - 1)) * Slot.Carried;
             LaneTranspose<T>.Gather(rows, Slot.Carried, m.Slots, 1);
-            Complete(count, spare, null);
+            Complete(count, spare, resumed: true);
         }
 
         /// <summary>Iterates until at most <paramref name="spare"/> boxes are running, and sets those aside.</summary>
         [MethodImpl(AggressiveOptimization)]
-        private void Complete(int count, int spare, float* nextPixels)
+        private void Complete(int count, int spare, bool resumed)
         {
-            var half = job.Settings.Side * job.Settings.Side * T.Count / 2;
+            var area = job.Settings.Side * job.Settings.Side;
             uint running;
             for (var round = 0; ; round++)
             {
-                if (nextPixels != null && round < 2)
-                    Prefetch(nextPixels + round * half, half);
-                FitKernel<T, TModel, Lanes<T>>.Iterate(job.Settings, m);
+                // The next vector's pixels arrive in two halves, because the processor awaits only so many lines at once.
+                if (!resumed && round < 2)
+                    Prefetch(job.Pixels + ((long)boxes[0] + T.Count + round * T.Count / 2) * area, T.Count / 2 * area);
+                FitKernel<T, TModel, Lanes<T>>.Iterate(job.Settings, m, resumed ? int.MaxValue : round);
                 running = T.LessMask(m[Slot.End], 0f) & ((1u << count) - 1);
                 if (BitOperations.PopCount(running) <= spare)
                     break;

@@ -100,6 +100,8 @@ internal interface IVectorLane<T> : ILane<T> where T : struct, IVectorLane<T>
     /// <summary>Splits a positive, normal number into a mantissa in [√½, √2) and its power of two.</summary>
     static abstract T Split(T a, out T exponent);
 
-    /// <summary>b times the power of two that brings it within a factor of 1.5 of a, and that power's exponent times 2^23.</summary>
+    /// <summary>
+    /// b times the power of two that brings it within a factor of 1.5 of a, and that power's exponent times 2^23.
+    /// </summary>
     static abstract T ScaleNear(T a, T b, out T scaledExponent);
 }

@@ -50,7 +50,9 @@ internal static class VectorMath
         return largest;
     }
 
-    /// <summary>ln(a / b) as 2 artanh((a - b) / (a + b)), which makes use of the division. The relative error is below 7e-7.</summary>
+    /// <summary>
+    /// ln(a / b) as 2 artanh((a - b) / (a + b)), which makes use of the division. The relative error is below 7e-7.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static T LogOfRatio<T>(T a, T b) where T : struct, ILane<T>, IVectorLane<T>
     {

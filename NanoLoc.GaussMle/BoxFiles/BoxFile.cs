@@ -13,7 +13,9 @@ namespace NanoLoc.GaussMle;
 /// <param name="Elapsed">The time spent fitting, without reading and writing.</param>
 public sealed record FitSummary(long Boxes, long Converged, IReadOnlyDictionary<string, long> Failures, TimeSpan Elapsed);
 
-/// <summary>A .npy stack of boxes with shape (boxes, size, size). It is fitted a batch at a time, so it may exceed memory.</summary>
+/// <summary>
+/// A .npy stack of boxes with shape (boxes, size, size). It is fitted a batch at a time, so it may exceed memory.
+/// </summary>
 public sealed class BoxFile : IDisposable
 {
     /// <summary>Floats in a batch for each CPU thread, few enough to stay in the cache between reading and fitting.</summary>
@@ -56,7 +58,10 @@ public sealed class BoxFile : IDisposable
     {
         using var image = NpyFile.Open(path);
         if (image.Shape is not [> 0, var width])
-            throw new InvalidDataException($"{path}: the shape is {image.ShapeText}, but a variance image has shape (height, width).");
+        {
+            throw new InvalidDataException(
+                $"{path}: the shape is {image.ShapeText}, but a variance image has shape (height, width).");
+        }
         try
         {
             return new VarianceImage(image.ReadAll(), (int)width);
@@ -111,8 +116,9 @@ public sealed class BoxFile : IDisposable
         }
 
         output?.Commit();
-        var failures = Enum.GetValues<FitStatus>().Where(status => status != FitStatus.Converged && counts[(int)status] > 0);
-        return new(Count, counts[(int)FitStatus.Converged], failures.ToDictionary(FitTable.Name, s => counts[(int)s]), clock.Elapsed);
+        var failures = Enum.GetValues<FitStatus>().Where(status => status != FitStatus.Converged && counts[(int)status] > 0)
+            .ToDictionary(FitTable.Name, status => counts[(int)status]);
+        return new(Count, counts[(int)FitStatus.Converged], failures, clock.Elapsed);
     }
 
     /// <inheritdoc/>
@@ -141,7 +147,8 @@ public sealed class BoxFile : IDisposable
         if (corners.Shape is [_, 2] && corners.Count == Count)
             return corners;
         corners.Dispose();
-        throw new InvalidDataException($"{path}: the shape is {corners.ShapeText}, but must be ({Count}, 2): an x and a y for each box.");
+        throw new InvalidDataException(
+            $"{path}: the shape is {corners.ShapeText}, but must be ({Count}, 2): an x and a y for each box.");
     }
 
     private BoxCorner[] ReadCorners(NpyFile source, long first, int count, VarianceImage image)
@@ -153,7 +160,8 @@ public sealed class BoxFile : IDisposable
             var (x, y) = (numbers[2 * i], numbers[2 * i + 1]);
             corners[i] = float.IsInteger(x) && float.IsInteger(y)
                 ? new((int)x, (int)y)
-                : throw new InvalidDataException(Invariant($"{source.Path}: the corner of box {first + i} is ({x}, {y}), not whole pixels."));
+                : throw new InvalidDataException(
+                    Invariant($"{source.Path}: the corner of box {first + i} is ({x}, {y}), not whole pixels."));
         }
 
         return image.FindOutside(corners, BoxSize, first) is { } problem

@@ -24,7 +24,10 @@ internal sealed class FitTable
             FitKind.FixedWidth => [],
             FitKind.FreeWidth => [("sigma", f => f.SigmaX), ("sd_sigma", f => f.SdSigmaX)],
             FitKind.TwoWidths =>
-                [("sigma_x", f => f.SigmaX), ("sd_sigma_x", f => f.SdSigmaX), ("sigma_y", f => f.SigmaY), ("sd_sigma_y", f => f.SdSigmaY)],
+            [
+                ("sigma_x", f => f.SigmaX), ("sd_sigma_x", f => f.SdSigmaX),
+                ("sigma_y", f => f.SigmaY), ("sd_sigma_y", f => f.SdSigmaY),
+            ],
             _ => [("z", f => f.Z), ("sd_z", f => f.SdZ)],
         };
         columns =

@@ -36,14 +36,23 @@ public sealed class Astigmatism
         (CurveX, CurveY) = (x, y);
         (ZMin, ZMax) = range ?? (Reach(-1), Reach(1));
         if (range is null && ZMin == ZMax)
-            throw new ArgumentException("The calibration cannot tell z: at z = 0 its widths must be at least 0.3 pixels, and diverge.");
+        {
+            throw new ArgumentException(
+                "The calibration cannot tell z: at z = 0 its widths must be at least 0.3 pixels, and diverge.");
+        }
         if (!(ZMin >= -MaxReach && ZMin + 1 <= ZMax && ZMax <= MaxReach))
-            throw new ArgumentException(Invariant($"The range of z is {ZMin} to {ZMax} nm, but must rise, and stay within 1 mm."));
+        {
+            throw new ArgumentException(
+                Invariant($"The range of z is {ZMin} to {ZMax} nm, but must rise, and stay within 1 mm."));
+        }
         for (var step = 0; step <= 100; step++)
         {
             var z = double.Lerp(ZMin, ZMax, step / 100.0);
             if (Widths(z) is not ( > FitModel.MinSigma and < 1e3, > FitModel.MinSigma and < 1e3))
-                throw new ArgumentException(Invariant($"The calibration gives no usable width at z = {z:G4} nm. Narrow its range."));
+            {
+                throw new ArgumentException(
+                    Invariant($"The calibration gives no usable width at z = {z:G4} nm. Narrow its range."));
+            }
         }
     }
 
@@ -57,11 +66,14 @@ public sealed class Astigmatism
 
     internal WidthCurve CurveY { get; }
 
-    /// <summary>Each width as a polynomial of z, as Picasso stores it: up to seven coefficients, the highest power first.</summary>
+    /// <summary>
+    /// Each width as a polynomial of z, as Picasso stores it: up to seven coefficients, the highest power first.
+    /// </summary>
     /// <param name="x">The coefficients of the width in x.</param>
     /// <param name="y">The coefficients of the width in y.</param>
     /// <param name="range">The depths in nm over which the calibration holds.</param>
-    public static Astigmatism FromPolynomials(ReadOnlySpan<double> x, ReadOnlySpan<double> y, (double Min, double Max)? range = null) =>
+    public static Astigmatism FromPolynomials(
+        ReadOnlySpan<double> x, ReadOnlySpan<double> y, (double Min, double Max)? range = null) =>
         new(Polynomial(x), Polynomial(y), range);
 
     /// <summary>The widths in pixels at a depth in nm.</summary>

@@ -3,7 +3,9 @@ using static System.FormattableString;
 
 namespace NanoLoc.GaussMle;
 
-/// <summary>The fit of one box. Its uncertainties are the Cramér-Rao bound at the estimate, from the full Fisher matrix.</summary>
+/// <summary>
+/// The fit of one box. Its uncertainties are the Cramér-Rao bound at the estimate, from the full Fisher matrix.
+/// </summary>
 public readonly struct BoxFit
 {
 #pragma warning disable CS0649 // A back end writes straight into an array of fits.

@@ -58,7 +58,8 @@ public static class BoxSimulator
                 }
             }
 
-            options.BackendOrCpu.SamplePoisson(rates.AsSpan(0, pixels.Length), counts.AsSpan(0, pixels.Length), seed, first * area);
+            options.BackendOrCpu.SamplePoisson(rates.AsSpan(0, pixels.Length), counts.AsSpan(0, pixels.Length), seed,
+                first * area);
             for (var i = 0; i < pixels.Length; i++)
                 pixels[i] += counts[i];
         }
@@ -66,5 +67,6 @@ public static class BoxSimulator
         return boxes;
     }
 
-    private static double Normal(ref Philox random) => Math.Sqrt(-2 * Math.Log(random.NextDouble())) * double.CosPi(2 * random.NextDouble());
+    private static double Normal(ref Philox random) =>
+        Math.Sqrt(-2 * Math.Log(random.NextDouble())) * double.CosPi(2 * random.NextDouble());
 }

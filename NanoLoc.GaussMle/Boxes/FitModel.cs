@@ -16,7 +16,10 @@ public sealed class FitModel
     private FitModel(FitKind kind, string name, double sigma, Astigmatism? astigmatism = null)
     {
         if (sigma is not (>= MinSigma and <= FitSettings.MaxSide))
-            throw new ArgumentException(Invariant($"sigma is {sigma}, but must be from {MinSigma} to {FitSettings.MaxSide} pixels (not nm)."));
+        {
+            throw new ArgumentException(
+                Invariant($"sigma is {sigma}, but must be from {MinSigma} to {FitSettings.MaxSide} pixels (not nm)."));
+        }
         (Kind, Name, Sigma, Astigmatism) = (kind, name, sigma, astigmatism);
     }
 

@@ -14,7 +14,9 @@ public sealed record FitOptions
     /// <summary>The read noise of every pixel, as a variance in photons². The default is none.</summary>
     public double Variance { get; init; }
 
-    /// <summary>The read noise of each pixel of the camera, in place of <see cref="Variance"/>. Needs <see cref="Corners"/>.</summary>
+    /// <summary>
+    /// The read noise of each pixel of the camera, in place of <see cref="Variance"/>. Needs <see cref="Corners"/>.
+    /// </summary>
     public VarianceImage? VarianceImage { get; init; }
 
     /// <summary>Where each box lies in <see cref="VarianceImage"/>.</summary>
@@ -38,9 +40,16 @@ public sealed record FitOptions
     {
         var settings = Settings(model, side);
         if (VarianceImage is null)
-            return Corners.IsEmpty ? new() { Settings = settings } : throw new ArgumentException("Corners need a variance image.");
+        {
+            return Corners.IsEmpty
+                ? new() { Settings = settings }
+                : throw new ArgumentException("Corners need a variance image.");
+        }
         if (Corners.Length != boxes)
-            throw new ArgumentException($"A variance image needs a corner for each of the {boxes} boxes, but there are {Corners.Length}.");
+        {
+            throw new ArgumentException(
+                $"A variance image needs a corner for each of the {boxes} boxes, but there are {Corners.Length}.");
+        }
         if (VarianceImage.FindOutside(Corners.Span, side) is { } problem)
             throw new ArgumentException(problem);
         return new()
@@ -58,7 +67,10 @@ public sealed record FitOptions
         ArgumentNullException.ThrowIfNull(model);
         CheckSide(side);
         if (MaxIterations is < 1 or > MostIterations)
-            throw new ArgumentException(Invariant($"The iteration limit is {MaxIterations}, but must be from 1 to {MostIterations}."));
+        {
+            throw new ArgumentException(
+                Invariant($"The iteration limit is {MaxIterations}, but must be from 1 to {MostIterations}."));
+        }
         if (!VarianceImage.IsValid(Variance))
             throw new ArgumentException(Invariant($"The variance is {Variance}, but must be from 0 to 1e8."));
         if (Variance != 0 && VarianceImage is not null)
@@ -86,6 +98,9 @@ public sealed record FitOptions
     internal static void CheckSide(int side)
     {
         if (side is < FitSettings.MinSide or > FitSettings.MaxSide)
-            throw new ArgumentException(Invariant($"A box must be {FitSettings.MinSide} to {FitSettings.MaxSide} pixels wide, but is {side}."));
+        {
+            throw new ArgumentException(
+                Invariant($"A box must be {FitSettings.MinSide} to {FitSettings.MaxSide} pixels wide, but is {side}."));
+        }
     }
 }

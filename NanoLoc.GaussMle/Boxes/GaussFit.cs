@@ -6,7 +6,8 @@ namespace NanoLoc.GaussMle;
 
 /// <summary>
 /// Maximum-likelihood fits of one Gaussian spot in a square box of 3 to 31 pixels. Pixels are in photons: the camera's offset
-/// and gain are removed, and the background is not. A box that cannot be fitted gets a <see cref="FitStatus"/>, never an exception.
+/// and gain are removed, and the background is not. A box that cannot be fitted gets a <see cref="FitStatus"/>,
+/// never an exception.
 /// </summary>
 public static class GaussFit
 {
@@ -15,7 +16,8 @@ public static class GaussFit
 
     /// <summary>Fits a stack that is indexed [box, y, x].</summary>
     /// <typeparam name="T">The pixels' type, such as float, double or ushort.</typeparam>
-    public static BoxFit[] FitStack<T>(T[,,] boxes, FitModel model, FitOptions? options = null) where T : unmanaged, INumberBase<T> =>
+    public static BoxFit[] FitStack<T>(T[,,] boxes, FitModel model, FitOptions? options = null)
+        where T : unmanaged, INumberBase<T> =>
         FitStack<T>(Pixels.Flat<T>(boxes), Pixels.Side(boxes), model, options);
 
     /// <summary>Fits boxes of one size, each indexed [y, x].</summary>
@@ -46,9 +48,12 @@ public static class GaussFit
         return fits;
     }
 
-    /// <summary>Fits boxes that follow one another in memory into <paramref name="fits"/>, which a caller can use again.</summary>
+    /// <summary>
+    /// Fits boxes that follow one another in memory into <paramref name="fits"/>, which a caller can use again.
+    /// </summary>
     /// <typeparam name="T">The pixels' type, such as float, double or ushort.</typeparam>
-    public static void FitStack<T>(ReadOnlySpan<T> pixels, int boxSize, FitModel model, Span<BoxFit> fits, FitOptions? options = null)
+    public static void FitStack<T>(
+        ReadOnlySpan<T> pixels, int boxSize, FitModel model, Span<BoxFit> fits, FitOptions? options = null)
         where T : unmanaged, INumberBase<T>
     {
         var count = CountBoxes(pixels.Length, boxSize);
@@ -93,13 +98,16 @@ public static class GaussFit
     public static SpotBound Crlb(SpotParameters spot, int boxSize, FitModel model, FitOptions? options = null) =>
         Box(spot, boxSize, model, options).Bound();
 
-    /// <summary>The log-likelihood of a spot, and that less the log-likelihood of a perfect fit, as in <see cref="BoxFit"/>.</summary>
+    /// <summary>
+    /// The log-likelihood of a spot, and that less the log-likelihood of a perfect fit, as in <see cref="BoxFit"/>.
+    /// </summary>
     /// <typeparam name="T">The pixels' type, such as float, double or ushort.</typeparam>
     /// <param name="spot">The parameters.</param>
     /// <param name="box">Photons, indexed [y, x].</param>
     /// <param name="model">The model.</param>
     /// <param name="options">The read noise: one variance, or an image and one corner.</param>
-    public static (double Value, double Ratio) LogLikelihood<T>(SpotParameters spot, T[,] box, FitModel model, FitOptions? options = null)
+    public static (double Value, double Ratio) LogLikelihood<T>(
+        SpotParameters spot, T[,] box, FitModel model, FitOptions? options = null)
         where T : unmanaged, INumberBase<T>
     {
         var single = Box(spot, Pixels.Side(box), model, options);

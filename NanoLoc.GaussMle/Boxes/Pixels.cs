@@ -21,7 +21,8 @@ internal static class Pixels
         var (height, width) = (boxes.GetLength(boxes.Rank - 2), boxes.GetLength(boxes.Rank - 1));
         return height == width
             ? width
-            : throw new ArgumentException($"A box must be square, but is {height} high and {width} wide. A stack is indexed [box, y, x].");
+            : throw new ArgumentException(
+                $"A box must be square, but is {height} high and {width} wide. Boxes come first: [box, y, x].");
     }
 
     public static float[] ToFloats<T>(ReadOnlySpan<T> values) where T : unmanaged, INumberBase<T>

@@ -26,7 +26,8 @@ internal abstract class SingleBox
         if (!(double.IsFinite(spot.X + spot.Y + spot.Z + spot.Photons + spot.Background + sigmaX + sigmaY)
             && spot.Photons >= 0 && spot.Background >= 0 && sigmaX > 0 && sigmaY > 0))
         {
-            throw new ArgumentException($"Spot {box} needs finite numbers, positive widths, and no negative photons or background.");
+            throw new ArgumentException(
+                $"Spot {box} needs finite numbers, positive widths, and no negative photons or background.");
         }
 
         m[Slot.Estimate + Free.X] = spot.X;

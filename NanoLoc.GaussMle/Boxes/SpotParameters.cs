@@ -27,4 +27,5 @@ public readonly record struct SpotParameters(double X, double Y, double Photons,
 /// <param name="SdSigmaY">Of the width in y, in pixels.</param>
 /// <param name="CovarianceXY">The covariance of x and y, in pixels².</param>
 public readonly record struct SpotBound(
-    double SdX, double SdY, double SdZ, double SdPhotons, double SdBackground, double SdSigmaX, double SdSigmaY, double CovarianceXY);
+    double SdX, double SdY, double SdZ, double SdPhotons, double SdBackground,
+    double SdSigmaX, double SdSigmaY, double CovarianceXY);

@@ -20,7 +20,10 @@ public sealed class VarianceImage
         (values, Width) = (variances.ToArray(), width);
         var bad = Array.FindIndex(values, value => !IsValid(value));
         if (bad >= 0)
-            throw new ArgumentException(Invariant($"The variance at x = {bad % width}, y = {bad / width} is {values[bad]}, but must be from 0 to 1e8."));
+        {
+            throw new ArgumentException(
+                Invariant($"The variance at x = {bad % width}, y = {bad / width} is {values[bad]}, not 0 to 1e8."));
+        }
     }
 
     /// <summary>Copies variances that are indexed [y, x].</summary>
@@ -51,8 +54,8 @@ public sealed class VarianceImage
             var (x, y) = corners[i];
             if (x < 0 || y < 0 || x > Width - side || y > Height - side)
             {
-                return Invariant($"Box {firstBox + i} has its corner at x = {x}, y = {y}, so its {side}x{side} pixels are not inside ")
-                    + $"the variance image, which is {Width} wide and {Height} high. Corners are (x, y), and count from 0.";
+                return Invariant($"Box {firstBox + i} has its corner at x = {x}, y = {y}, so its {side}x{side} pixels ")
+                    + $"are not inside the variance image, which is {Width} wide and {Height} high. Corners count from 0.";
             }
         }
 

@@ -9,7 +9,7 @@ internal sealed class BadBoxTests
     private static readonly FitModel Round = FitModel.Xynb();
 
     [Test]
-    public void ABadBoxSaysWhyAndLeavesItsNeighboursAlone([ValueSource(typeof(ReferenceFit), nameof(ReferenceFit.Models))] string name)
+    public void ABadBoxSaysWhyAndLeavesItsNeighboursAlone([EachModel] string name)
     {
         var model = ReferenceFit.Model(name);
         var good = TestBoxes.Flat(BoxSimulator.Simulate(TestBoxes.Spots(37, 7, 300, 3), 7, model, seed: 1));
@@ -27,7 +27,8 @@ internal sealed class BadBoxTests
         foreach (var (k, (spoil, status)) in cases.Index())
         {
             var bad = 6 * k;
-            var fits = GaussFit.FitStack<float>([.. good.Select((photons, i) => i / 49 == bad ? spoil(i % 49, photons) : photons)], 7, model);
+            var pixels = good.Select((photons, i) => i / 49 == bad ? spoil(i % 49, photons) : photons).ToArray();
+            var fits = GaussFit.FitStack(pixels, 7, model);
             Assert.That((fits[bad].Status, fits[bad].X, fits[bad].SdPhotons), Is.EqualTo((status, float.NaN, float.NaN)));
             fits[bad] = alone[bad];
             Assert.That(TestBoxes.Bits(fits), Is.EqualTo(TestBoxes.Bits(alone)));
@@ -35,13 +36,16 @@ internal sealed class BadBoxTests
     }
 
     [Test]
-    public void AResultDoesNotDependOnOrderOrThreads([ValueSource(typeof(ReferenceFit), nameof(ReferenceFit.Models))] string name)
+    public void AResultDoesNotDependOnOrderOrThreads([EachModel] string name)
     {
         var model = ReferenceFit.Model(name);
         var boxes = BoxSimulator.Simulate(TestBoxes.Spots(700, 7, 60, 2), 7, model, seed: 2);
         var together = GaussFit.FitStack(boxes, model, new() { Backend = new CpuBackend(threads: 3) });
         for (var i = 0; i < together.Length; i += 9)
-            Assert.That(TestBoxes.Bits(together[i]), Is.EqualTo(TestBoxes.Bits(GaussFit.FitStack<float>(TestBoxes.Box(boxes, i), 7, model))));
+        {
+            Assert.That(TestBoxes.Bits(together[i]),
+                Is.EqualTo(TestBoxes.Bits(GaussFit.FitStack<float>(TestBoxes.Box(boxes, i), 7, model))));
+        }
     }
 
     [Test]
@@ -50,11 +54,15 @@ internal sealed class BadBoxTests
         var pixel = Gen.Frequency((300, Gen.Int[-2, 30].Select(n => (float)n)), (8, Gen.Float[0, 1e7f]), (1, Gen.Float));
         var stacks = Gen.Select(Gen.Int[3, 8], Gen.Int[0, 3].Select(i => ReferenceFit.Models[i]))
             .SelectMany((side, name) => pixel.Array[5 * side * side].Select(pixels => (side, name, pixels)));
-        stacks.Sample(stack => GaussFit.FitStack<float>(stack.pixels, stack.side, ReferenceFit.Model(stack.name)).All(fit =>
-            Enum.IsDefined(fit.Status) && fit.Iterations is >= 0 and <= 100
-            && (fit.Status >= FitStatus.Singular || float.IsFinite(fit.X + fit.Y + fit.SdX + fit.SdPhotons + fit.LogLikelihood + fit.PValue))
-            && (fit.Status != FitStatus.Converged
-                || fit is { X: >= 0, Y: >= 0, Photons: > 0, Background: >= 0, PValue: >= 0 and <= 1 } && Math.Max(fit.X, fit.Y) <= stack.side)),
+        static bool IsSane(BoxFit fit, int side) => fit.Iterations is >= 0 and <= 100 && fit.Status switch
+        {
+            FitStatus.Converged => fit is { X: >= 0, Y: >= 0, Photons: > 0, Background: >= 0, SdX: > 0, PValue: >= 0 and <= 1 }
+                && Math.Max(fit.X, fit.Y) <= side && float.IsFinite(fit.LogLikelihood),
+            < FitStatus.Singular => float.IsFinite(fit.X + fit.Y + fit.SdX + fit.SdPhotons + fit.LogLikelihood + fit.PValue),
+            _ => float.IsNaN(fit.X),
+        };
+        stacks.Sample(
+            s => GaussFit.FitStack(s.pixels, s.side, ReferenceFit.Model(s.name)).All(fit => IsSane(fit, s.side)),
             iter: Simd.InstructionSet == "no SIMD" ? 30 : 1500);
     }
 
@@ -76,10 +84,11 @@ internal sealed class BadBoxTests
     }
 
     [Test]
-    public void TwoSpotsHaveATinyPValue([ValueSource(typeof(ReferenceFit), nameof(ReferenceFit.Models))] string name)
+    public void TwoSpotsHaveATinyPValue([EachModel] string name)
     {
         var pair = BoxSimulator.Simulate([new(2, 2, 1000, 5), new(6.5, 6, 1000, 5)], 9, Round, seed: 3);
-        var fit = GaussFit.FitStack<float>([.. TestBoxes.Box(pair, 0).Zip(TestBoxes.Box(pair, 1), (a, b) => a + b)], 9, ReferenceFit.Model(name));
+        var both = TestBoxes.Box(pair, 0).Zip(TestBoxes.Box(pair, 1), (a, b) => a + b).ToArray();
+        var fit = GaussFit.FitStack(both, 9, ReferenceFit.Model(name));
         Assert.That(fit[0].PValue, Is.LessThan(1e-10));
     }
 
@@ -106,10 +115,12 @@ internal sealed class BadBoxTests
     public void TheIterationLimitHolds()
     {
         var box = BoxSimulator.Expected(new(5, 6, 1e5, 10) { SigmaX = 2.5 }, 11, FitModel.Xynbs());
-        var (cut, free) = (GaussFit.FitBox(box, FitModel.Xynbs(), new() { MaxIterations = 1 }), GaussFit.FitBox(box, FitModel.Xynbs()));
+        var (cut, free) =
+            (GaussFit.FitBox(box, FitModel.Xynbs(), new() { MaxIterations = 1 }), GaussFit.FitBox(box, FitModel.Xynbs()));
         Assert.That((cut.Status, cut.Iterations), Is.EqualTo((FitStatus.IterationLimit, 1)));
         Assert.That(free.SigmaX, Is.EqualTo(2.5).Within(1e-3));
-        Assert.That(GaussFit.FitBox(box, FitModel.Xynbs(), new() { MaxIterations = free.Iterations }).Status, Is.EqualTo(FitStatus.Converged));
+        Assert.That(GaussFit.FitBox(box, FitModel.Xynbs(), new() { MaxIterations = free.Iterations }).Status,
+            Is.EqualTo(FitStatus.Converged));
     }
 
     [Test]

@@ -8,13 +8,15 @@ internal sealed class FitAccuracyTests
 {
     [Test]
     public void EveryOutputMatchesTheReference(
-        [ValueSource(typeof(ReferenceFit), nameof(ReferenceFit.Models))] string name, [Values(3, 4, 7, 10, 31)] int side)
+        [EachModel] string name, [Values(3, 4, 7, 10, 31)] int side)
     {
-        var spots = TestBoxes.Spots(side > 10 ? 3 : 19, side, photons: side < 7 ? 1e6 : 2000, background: side < 7 ? 1e4 : 10, shift: side / 8);
+        // In the smallest boxes the parameters are nearly dependent, and the bound changes fast with them.
+        var (photons, background, sdTolerance) = side < 7 ? (1e6, 1e4, 0.05) : (2000, 10, 0.01);
+        var spots = TestBoxes.Spots(side > 10 ? 3 : 19, side, photons, background, shift: side / 8);
         var boxes = BoxSimulator.Simulate(spots, side, ReferenceFit.Model(name), seed: 1);
         var fits = GaussFit.FitStack(boxes, ReferenceFit.Model(name));
         for (var i = 0; i < fits.Length; i++)
-            AssertMatches(new ReferenceFit(name, side), spots[i], TestBoxes.Box(boxes, i), fits[i], sdTolerance: side < 7 ? 0.05 : 0.01);
+            AssertMatches(new ReferenceFit(name, side), spots[i], TestBoxes.Box(boxes, i), fits[i], sdTolerance);
     }
 
     [TestCase(100, 2)]
@@ -38,13 +40,15 @@ internal sealed class FitAccuracyTests
     }
 
     [Test]
-    public void EachBoxIsWeightedByItsOwnPartOfTheVarianceImage([ValueSource(typeof(ReferenceFit), nameof(ReferenceFit.Models))] string name)
+    public void EachBoxIsWeightedByItsOwnPartOfTheVarianceImage([EachModel] string name)
     {
         const int side = 9, width = 40, height = 13;
         var random = new Random(3);
-        var map = Enumerable.Range(0, width * height).Select(_ => random.Next(25) == 0 ? 900f : 1 + 3 * random.NextSingle()).ToArray();
+        var map =
+            Enumerable.Range(0, width * height).Select(_ => random.Next(25) == 0 ? 900f : 1 + 3 * random.NextSingle()).ToArray();
         BoxCorner[] corners =
-            [new(0, 0), new(width - side, height - side), .. Enumerable.Range(0, 35).Select(i => new BoxCorner(i * 7 % 31, i % 5))];
+            [new(0, 0), new(width - side, height - side),
+                .. Enumerable.Range(0, 35).Select(i => new BoxCorner(i * 7 % 31, i % 5))];
         var options = new FitOptions { VarianceImage = new(map, width), Corners = corners };
         var spots = TestBoxes.Spots(corners.Length, side, 800, 15, shift: 1);
         var boxes = BoxSimulator.Simulate(spots, side, ReferenceFit.Model(name), seed: 3, options);
@@ -60,7 +64,8 @@ internal sealed class FitAccuracyTests
     [Test]
     public void ChiSquaredTailMatchesTheGammaFunction([Values(3, 4, 5, 10, 43, 44, 45, 252, 955, 956)] int degrees)
     {
-        foreach (var x in Generate.LogSpaced(120, -7, 2).Concat(Generate.LinearSpaced(60, 0.7, 1.4)).Select(f => (float)(f * degrees / 2)))
+        var factors = Generate.LogSpaced(120, -7, 2).Concat(Generate.LinearSpaced(60, 0.7, 1.4));
+        foreach (var x in factors.Select(f => (float)(f * degrees / 2)))
         {
             var exact = SpecialFunctions.GammaUpperRegularized(degrees / 2.0, x);
             var tail = LaneNative.Sum(FitFunctions<LaneNative>.ChiSquaredTail(degrees, x)) / LaneNative.Count;
@@ -91,10 +96,12 @@ internal sealed class FitAccuracyTests
         var (value, ratio) = reference.LogLikelihood(best, box);
         Assert.That(fit.Status, Is.EqualTo(FitStatus.Converged));
         Assert.That(Gaps(reference, fit, best), Has.All.LessThan(0.03));
-        Assert.That(reference.Sds(fit), Is.EqualTo(covariance.Diagonal().PointwiseSqrt().ToArray()).Within(100 * sdTolerance).Percent);
+        Assert.That(reference.Sds(fit),
+            Is.EqualTo(covariance.Diagonal().PointwiseSqrt().ToArray()).Within(100 * sdTolerance).Percent);
         Assert.That(fit.CovarianceXY, Is.EqualTo(covariance[0, 1]).Within(0.005 * fit.SdX * fit.SdY));
         Assert.That(fit.LogLikelihoodRatio, Is.EqualTo(ratio).Within(0.005));
         Assert.That(fit.LogLikelihood, Is.EqualTo(value).Within(0.03));
-        Assert.That(fit.PValue, Is.EqualTo(SpecialFunctions.GammaUpperRegularized((box.Length - best.Length) / 2.0, -ratio)).Within(0.002));
+        Assert.That(fit.PValue,
+            Is.EqualTo(SpecialFunctions.GammaUpperRegularized((box.Length - best.Length) / 2.0, -ratio)).Within(0.002));
     }
 }

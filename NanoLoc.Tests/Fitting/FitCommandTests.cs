@@ -67,7 +67,8 @@ internal sealed class FitCommandTests
         var rows = Fit("many.npy", "--variance", files["variance.npy"], "--corners", files["corners.npy"], "--threads", "2");
         var (quiet, noisy) = (Column(Fit("few.npy"), "sd_x"), Column(Fit("few.npy", "--variance", "500"), "sd_x"));
         Assert.That(Column(rows, "index").SequenceEqual(Enumerable.Range(0, 24_000).Select(i => (double)i)));
-        Assert.That(Column(rows, "sd_x").Select((sd, i) => Math.Abs(sd / (i % 7 == 0 ? noisy : quiet)[i % 30] - 1)).Max(), Is.LessThan(1e-3));
+        var errors = Column(rows, "sd_x").Select((sd, i) => Math.Abs(sd / (i % 7 == 0 ? noisy : quiet)[i % 30] - 1));
+        Assert.That(errors.Max(), Is.LessThan(1e-3));
     }
 
     [Test]

@@ -10,7 +10,7 @@ internal sealed class FitStatisticsTests
 
     [Test]
     public void EveryParameterIsUnbiasedAndAtTheBound(
-        [ValueSource(typeof(ReferenceFit), nameof(ReferenceFit.Models))] string name, [Values(0, 6)] double variance)
+        [EachModel] string name, [Values(0, 6)] double variance)
     {
         var (model, options) = (ReferenceFit.Model(name), new FitOptions { Variance = variance });
         var spots = TestBoxes.Spots(Count, 11, 3000, 60, shift: 1);
@@ -30,7 +30,7 @@ internal sealed class FitStatisticsTests
 
     [Test]
     public void HardSpotsReachTheBound(
-        [ValueSource(typeof(ReferenceFit), nameof(ReferenceFit.Models))] string name,
+        [EachModel] string name,
         [Values("dim", "no background", "off-centre")] string kind)
     {
         var spots = kind switch
@@ -66,8 +66,8 @@ internal sealed class FitStatisticsTests
     public void ADimSpotIsFoundAnywhereInALargeBox()
     {
         var random = new Random(4);
-        SpotParameters[] spots =
-            [.. Enumerable.Range(0, 1000).Select(_ => new SpotParameters(2 + 27 * random.NextDouble(), 2 + 27 * random.NextDouble(), 200, 10))];
+        double Anywhere() => 2 + 27 * random.NextDouble();
+        SpotParameters[] spots = [.. Enumerable.Range(0, 1000).Select(_ => new SpotParameters(Anywhere(), Anywhere(), 200, 10))];
         var fits = GaussFit.FitStack(BoxSimulator.Simulate(spots, 31, FitModel.Xynb(), seed: 4), FitModel.Xynb());
         Assert.That(fits.Zip(spots, (fit, spot) => double.Hypot(fit.X - spot.X, fit.Y - spot.Y)), Has.All.LessThan(1));
     }
@@ -78,7 +78,8 @@ internal sealed class FitStatisticsTests
         var map = new double[9, 14];
         Pixels.Flat<double>(map).Fill(2);
         map[1, 11] = map[4, 8] = 3000;
-        var options = new FitOptions { VarianceImage = new(map), Corners = Enumerable.Repeat(new BoxCorner(3, 0), Count).ToArray() };
+        var options =
+            new FitOptions { VarianceImage = new(map), Corners = Enumerable.Repeat(new BoxCorner(3, 0), Count).ToArray() };
         var spots = TestBoxes.Spots(Count, 9, 200, 5, shift: -1);
         var boxes = BoxSimulator.Simulate(spots, 9, FitModel.Xynb(), seed: 5, options);
 

@@ -10,7 +10,7 @@ internal sealed class GaussFitTests
 
     [Test]
     public void ExpectationBoundAndLikelihoodMatchTheReference(
-        [ValueSource(typeof(ReferenceFit), nameof(ReferenceFit.Models))] string name, [Values(0, 2.5)] double variance)
+        [EachModel] string name, [Values(0, 2.5)] double variance)
     {
         var (model, options) = (ReferenceFit.Model(name), new FitOptions { Variance = variance });
         var reference = new ReferenceFit(name, 9, [.. Enumerable.Repeat(variance, 81)]);
@@ -25,7 +25,8 @@ internal sealed class GaussFitTests
         var pixels = TestBoxes.Flat(BoxSimulator.Simulate([Spot], 9, model, seed: 1));
         var box = new float[9, 9];
         pixels.CopyTo(Pixels.Flat<float>(box));
-        Assert.That(GaussFit.LogLikelihood(Spot, box, model, options), Is.EqualTo(reference.LogLikelihood(truth, pixels)).Within(2e-3));
+        Assert.That(GaussFit.LogLikelihood(Spot, box, model, options),
+            Is.EqualTo(reference.LogLikelihood(truth, pixels)).Within(2e-3));
     }
 
     [Test]
@@ -56,7 +57,8 @@ internal sealed class GaussFitTests
             GaussFit.FitStack(list, Round),
             [.. list.Select(box => GaussFit.FitBox(box, Round))],
         ];
-        Assert.That(others.Select(fits => TestBoxes.Bits(fits)), Has.All.EqualTo(TestBoxes.Bits(GaussFit.FitStack(boxes, Round))));
+        Assert.That(others.Select(fits => TestBoxes.Bits(fits)),
+            Has.All.EqualTo(TestBoxes.Bits(GaussFit.FitStack(boxes, Round))));
         Assert.That(GaussFit.FitStack(new double[0, 7, 7], Round), Is.Empty);
     }
 
@@ -95,7 +97,8 @@ internal sealed class GaussFitTests
     [Test]
     public void PicassosPolynomialsCalibrateZ()
     {
-        double[] x = [2e-19, -1e-16, -3e-13, 2e-10, 2.5e-6, -1.4e-3, 1.3], y = [1e-19, 2e-16, -2e-13, -1e-10, 2.2e-6, 1.3e-3, 1.25];
+        double[] x = [2e-19, -1e-16, -3e-13, 2e-10, 2.5e-6, -1.4e-3, 1.3];
+        double[] y = [1e-19, 2e-16, -2e-13, -1e-10, 2.2e-6, 1.3e-3, 1.25];
         var lens = Astigmatism.FromPolynomials(x, y);
         foreach (var z in (double[])[-400, -120, 0, 250, 400])
         {
@@ -128,7 +131,8 @@ internal sealed class GaussFitTests
 
     private static IEnumerable<TestCaseData> Mistakes()
     {
-        static TestCaseData Case(string message, Func<object> call) => new TestCaseData(message, call).SetArgDisplayNames(message);
+        static TestCaseData Case(string message, Func<object> call) =>
+            new TestCaseData(message, call).SetArgDisplayNames(message);
         static object Fit(FitOptions options) => GaussFit.FitStack(new float[2, 7, 7], Round, options);
         var image = new FitOptions { VarianceImage = new(new float[8, 20]) };
         yield return Case("7 high and 9 wide", () => GaussFit.FitStack(new float[2, 7, 9], Round));
@@ -136,7 +140,8 @@ internal sealed class GaussFitTests
         yield return Case("but is 32", () => GaussFit.FitBox(new float[32, 32], Round));
         yield return Case("50 pixels do not make", () => GaussFit.FitStack(new float[50], 7, Round));
         yield return Case("Box 1 is 5 pixels wide", () => GaussFit.FitStack([new float[7, 7], new float[5, 5]], Round));
-        yield return Case("Box 1 has its corner at x = 1, y = 13", () => Fit(image with { Corners = new BoxCorner[] { new(13, 1), new(1, 13) } }));
+        yield return Case("Box 1 has its corner at x = 1, y = 13", () =>
+            Fit(image with { Corners = new BoxCorner[] { new(13, 1), new(1, 13) } }));
         yield return Case("x = 14, y = 0", () => Fit(image with { Corners = new BoxCorner[] { new(14, 0), new(0, 0) } }));
         yield return Case("x = -1", () => Fit(image with { Corners = new BoxCorner[] { new(-1, 0), new(0, 0) } }));
         yield return Case("each of the 2 boxes", () => Fit(image));

@@ -33,7 +33,8 @@ internal sealed class ReferenceFit(string model, int side, double[]? variances =
     public double[] Free(SpotParameters spot) =>
         Pick(spot.X, spot.Y, spot.Photons, spot.Background, spot.SigmaX ?? Sigma, spot.SigmaY ?? Sigma, spot.Z);
 
-    public double[] Sds(BoxFit fit) => Pick(fit.SdX, fit.SdY, fit.SdPhotons, fit.SdBackground, fit.SdSigmaX, fit.SdSigmaY, fit.SdZ);
+    public double[] Sds(BoxFit fit) =>
+        Pick(fit.SdX, fit.SdY, fit.SdPhotons, fit.SdBackground, fit.SdSigmaX, fit.SdSigmaY, fit.SdZ);
 
     public double[] Sds(SpotBound b) => Pick(b.SdX, b.SdY, b.SdPhotons, b.SdBackground, b.SdSigmaX, b.SdSigmaY, b.SdZ);
 
@@ -61,7 +62,9 @@ internal sealed class ReferenceFit(string model, int side, double[]? variances =
             pixels.Sum(at => Kernel(at.Count, at.Mean) - Kernel(at.Count, at.Count)));
     }
 
-    /// <summary>Climbs the likelihood from <paramref name="p"/>, halving steps that do not gain, with a background of at least 0.</summary>
+    /// <summary>
+    /// Climbs the likelihood from <paramref name="p"/>, halving steps that do not gain, with a background of at least 0.
+    /// </summary>
     public double[] Optimum(double[] p, float[] box)
     {
         for (var iteration = 0; iteration < 500; iteration++)
@@ -88,7 +91,8 @@ internal sealed class ReferenceFit(string model, int side, double[]? variances =
         throw new InvalidOperationException("The reference did not converge.");
     }
 
-    private double[] Pick(double x, double y, double photons, double background, double sigmaX, double sigmaY, double z) => model switch
+    private double[] Pick(double x, double y, double photons, double background, double sigmaX, double sigmaY, double z) =>
+        model switch
     {
         "xynb" => [x, y, photons, background],
         "xynbs" => [x, y, photons, background, sigmaX],

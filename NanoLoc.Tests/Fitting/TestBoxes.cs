@@ -1,20 +1,27 @@
+using System.Runtime.InteropServices;
 using NanoLoc.GaussMle;
 
 namespace NanoLoc.Tests;
 
+/// <summary>Runs a test with the name of each fit model.</summary>
+internal sealed class EachModelAttribute() : ValueSourceAttribute(typeof(ReferenceFit), nameof(ReferenceFit.Models));
+
 internal static class TestBoxes
 {
-    /// <summary>Spots within half a pixel of the box's centre plus a shift in x, with unequal widths, from -400 to 400 nm.</summary>
+    /// <summary>
+    /// Spots within half a pixel of the box's centre plus a shift in x, with unequal widths, from -400 to 400 nm.
+    /// </summary>
     public static SpotParameters[] Spots(int count, int side, double photons, double background, double shift = 0)
     {
         var random = new Random(count + side);
         double Near(double center) => center + random.NextDouble() - 0.5;
-        return [.. Enumerable.Range(0, count).Select(_ => new SpotParameters(Near(side / 2.0 + shift), Near(side / 2.0), photons, background)
+        SpotParameters Draw() => new(Near(side / 2.0 + shift), Near(side / 2.0), photons, background)
         {
             SigmaX = 1.15,
             SigmaY = 1.4,
             Z = 800 * Near(0),
-        })];
+        };
+        return [.. Enumerable.Range(0, count).Select(_ => Draw())];
     }
 
     public static float[] Flat(float[,,] boxes) => Pixels.Flat<float>(boxes).ToArray();
@@ -24,5 +31,5 @@ internal static class TestBoxes
 
     /// <summary>The fits' bytes, for comparisons in which NaN equals NaN.</summary>
     public static string Bits(params ReadOnlySpan<BoxFit> fits) =>
-        Convert.ToBase64String(System.Runtime.InteropServices.MemoryMarshal.AsBytes(fits));
+        Convert.ToBase64String(MemoryMarshal.AsBytes(fits));
 }
