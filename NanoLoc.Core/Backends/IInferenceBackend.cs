@@ -23,6 +23,9 @@ public interface IInferenceBackend : IDisposable
     /// <summary>Fits each box of a batch, and writes <see cref="FitRecord.Length"/> floats for each.</summary>
     internal void FitBoxes(in FitBatch batch, Span<float> records);
 
+    /// <summary>The back end that would run an experiment, made ready for it: this one, unless it passes work on.</summary>
+    internal IInferenceBackend For(Experiment experiment) => this;
+
     /// <summary>Simulates one trace, the same one as in a batch, and keeps all of it.</summary>
     internal SimulatedTrace RunTrace(Experiment experiment, long seed, long index, CancellationToken cancellation);
 

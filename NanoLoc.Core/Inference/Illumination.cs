@@ -5,9 +5,6 @@ namespace NanoLoc;
 /// <summary>One measurement's light on a set of points. It is computed once, and serves every alpha and noise.</summary>
 internal sealed class Illumination<T>(int capacity) where T : struct, ILane<T>, IVectorLane<T>
 {
-    /// <summary>Intensities below 1e-30 count as 1e-30, which is harmless while they expect far less than a photon.</summary>
-    private const double MaxExpected = 1e24;
-
     private readonly AlignedFloats hit = new(capacity);
     private readonly AlignedFloats circleMean = new(capacity);
     private Measurement row;
@@ -28,8 +25,8 @@ internal sealed class Illumination<T>(int capacity) where T : struct, ILane<T>, 
         var peak = maxAlpha * row.Power + maxNoise;
         if (peak == 0 && row.Photons > 0)
             throw new ArgumentException("A photon was counted, but alpha times power and noise are both 0.");
-        if (peak * row.Dwell > MaxExpected)
-            throw new ArgumentException("A dwell expects over 1e24 photons at the beam's peak. Is the emitter far outside the beam?");
+        if (peak * row.Dwell > Likelihood.MaxExpected)
+            throw Likelihood.TooLongDwell();
     }
 
     /// <summary>Adds the log-likelihood of each point to its log-weight. Both are in bits.</summary>

@@ -28,7 +28,11 @@ public abstract partial class Beam
 
     /// <summary>The number of equally spaced angles whose mean stands for the mean over a circle.</summary>
     /// <remarks>The rule converges exponentially once the angles are closer than the beam is wide.</remarks>
-    internal static int CircleAngles(double radius, double fwhm) => 16 + 4 * (int)Math.Min(Math.Ceiling(6 * radius / fwhm), 1000);
+    internal static int CircleAngles(double radius, double fwhm) => CircleAngles<LaneDouble>(radius / fwhm);
+
+    /// <summary>The same for a radius in units of the fwhm.</summary>
+    internal static int CircleAngles<T>(T radius) where T : struct, ILane<T>, IScalarLane<T> =>
+        16 - 4 * T.ToInt(T.Floor(T.Max(-6f * radius, -1000f)));
 
     /// <summary><see cref="Intensity"/>, with the result of a user's code checked.</summary>
     internal double CheckedIntensity(Position offset, double fwhm)

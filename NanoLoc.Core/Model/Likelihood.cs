@@ -9,6 +9,9 @@ namespace NanoLoc;
 /// </summary>
 internal readonly struct Likelihood
 {
+    /// <summary>Intensities below 1e-30 count as 1e-30, which is harmless while they expect far less than a photon.</summary>
+    public const float MaxExpected = 1e24f;
+
     private const float SmallestRate = 1e-37f;
     private readonly float photons;
     private readonly float weight;
@@ -22,6 +25,9 @@ internal readonly struct Likelihood
 
     /// <summary>The factor that makes a rate relative.</summary>
     public float RateScale { get; }
+
+    public static ArgumentException TooLongDwell() =>
+        new("A dwell expects over 1e24 photons at the beam's peak. Is the emitter far outside the beam?");
 
     /// <summary>The photon rate of the model, with <paramref name="gain"/> for alpha times power.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

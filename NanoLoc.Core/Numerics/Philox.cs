@@ -6,9 +6,8 @@ namespace NanoLoc;
 /// </summary>
 internal struct Philox(long seed, long trace, uint step)
 {
-    private uint block;
-    private uint word0, word1, word2, word3;
-    private int left;
+    private uint drawn;
+    private ulong spare;
 
     /// <summary>The four words of one counter value.</summary>
     public static (uint, uint, uint, uint) Block(uint c0, uint c1, uint c2, uint c3, uint key0, uint key1)
@@ -28,22 +27,17 @@ internal struct Philox(long seed, long trace, uint step)
         return (c0, c1, c2, c3);
     }
 
-    public uint NextUInt32()
+    /// <summary>Two words of the stream: the first half of a new block, or the second half of the last one.</summary>
+    public ulong NextUInt64()
     {
-        if (left == 0)
-        {
-            (word0, word1, word2, word3) = Block(block++, step, (uint)trace, (uint)(trace >> 32), (uint)seed, (uint)(seed >> 32));
-            left = 4;
-        }
-
-        var next = word0;
-        word0 = word1;
-        word1 = word2;
-        word2 = word3;
-        left--;
-        return next;
+        var index = drawn++;
+        if ((index & 1) == 1)
+            return spare;
+        var (a, b, c, d) = Block(index >> 1, step, (uint)trace, (uint)(trace >> 32), (uint)seed, (uint)(seed >> 32));
+        spare = (ulong)c << 32 | d;
+        return (ulong)a << 32 | b;
     }
 
     /// <summary>A uniform number of 52 bits, strictly between 0 and 1.</summary>
-    public double NextDouble() => (((long)NextUInt32() << 20 | NextUInt32() >> 12) + 0.5) / (1L << 52);
+    public double NextDouble() => ((long)(NextUInt64() >> 12) + 0.5) / (1L << 52);
 }

@@ -27,9 +27,13 @@ internal static class VectorMath
 
     /// <summary>ln a for a positive, normal a. The relative error is below 4e-7, also beside a = 1.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static T Log<T>(T a) where T : struct, ILane<T>, IVectorLane<T>
+    public static T Log<T>(T a) where T : struct, ILane<T>, IVectorLane<T> => Log(T.Split(a, out var exponent), exponent);
+
+    /// <summary>ln(mantissa * 2^exponent), for a mantissa in [√½, √2).</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static T Log<T>(T mantissa, T exponent) where T : struct, ILane<T>
     {
-        var f = T.Split(a, out var exponent) - 1f;
+        var f = mantissa - 1f;
         var p = T.MulAdd(f, -0.100821622f, 0.161804482f);
         p = T.MulAdd(p, f, -0.172432658f);
         p = T.MulAdd(p, f, 0.199068892f);

@@ -48,12 +48,14 @@ public sealed class Minsted : IPolicy
             return Scan(Center, FwhmMax);
 
         ref readonly var last = ref history.Observations[^1].Measurements[0];
-        return Scan(CenterAfter(last), Math.Max(FwhmMin, Shrink * last.Fwhm));
+        return Scan(CenterAfter(last), FwhmAfter<LaneDouble>(last.Fwhm, Shrink, FwhmMin).Value);
     }
 
     internal Position CenterAfter(in Measurement photon) =>
         (photon.Center + Position.OnCircle(StepFraction * photon.Radius, photon.Angle)).In(photon.Center.Dimensions);
 
-    private static Design Scan(Position center, double fwhm) =>
+    internal static T FwhmAfter<T>(T fwhm, T shrink, T least) where T : struct, ILane<T> => T.Max(least, shrink * fwhm);
+
+    internal static Design Scan(Position center, double fwhm) =>
         Design.CircularScan(new Exposure(Beam.Gaussian, center, fwhm), fwhm / 2, Until.Photons(1));
 }

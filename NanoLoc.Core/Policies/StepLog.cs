@@ -3,7 +3,8 @@ namespace NanoLoc;
 /// <summary>The designs and observations of one trace, in memory that the next trace uses again.</summary>
 internal sealed class StepLog
 {
-    private const int MaxRows = 1 << 24;
+    public const int MaxRows = 1 << 24;
+
     private readonly Growing<Measurement> rows = new();
     private int firstOpenRow;
 
@@ -18,6 +19,9 @@ internal sealed class StepLog
 
     public int Steps => Designs.Count;
 
+    public static ArgumentException TooManyRows() =>
+        new($"A trace has reached the limit of {MaxRows} measurements. Can its stop be met?");
+
     public void Clear()
     {
         rows.Clear();
@@ -31,7 +35,7 @@ internal sealed class StepLog
     public void AddRow(in Measurement row)
     {
         if (rows.Count == MaxRows)
-            throw new ArgumentException($"A trace has reached the limit of {MaxRows} measurements. Can its stop be met?");
+            throw TooManyRows();
         rows.Add(row);
     }
 

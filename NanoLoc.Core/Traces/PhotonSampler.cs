@@ -6,9 +6,9 @@ namespace NanoLoc;
 internal sealed class PhotonSampler(StepLog log)
 {
     /// <summary>Candidates in a row that may fail before a scan counts as dark.</summary>
-    private const int MaxMisses = 20_000_000;
+    public const int MaxMisses = 20_000_000;
 
-    private double[] cumulativeRates = [];
+    private double[] rates = [];
     private int[] counts = [];
 
     /// <summary>The background photons of the last step.</summary>
@@ -25,10 +25,8 @@ internal sealed class PhotonSampler(StepLog log)
         Sbr = SignalToBackground(design, truth);
         if (design.Radius > 0)
             Scan(design, truth, ref random);
-        else if (design.Until.PhotonCount > 0)
-            WaitForPhotons(design, truth, ref random);
         else
-            Dwell(design, truth, ref random);
+            Alternate(design, truth, ref random);
         return log.EndStep(design);
     }
 
@@ -45,6 +43,15 @@ internal sealed class PhotonSampler(StepLog log)
         return truth.Noise > 0 ? signal / (design.TotalShare() * truth.Noise) : double.PositiveInfinity;
     }
 
+    public static ArgumentException TooManyPhotons(double expected) =>
+        new(Invariant($"One dwell expects {expected:G3} photons; the limit is {Until.MaxPhotons}."));
+
+    public static ArgumentException Dark(in Param truth) => new(
+        $"A design waits for a photon that never comes: the emitter {truth} is dark under its beams, and there is no background.");
+
+    public static Measurement Row(in Exposure exposure, double dwell, int photons, double radius = 0, double angle = 0) =>
+        new(exposure.Beam, exposure.Center, exposure.Fwhm, dwell, photons, exposure.Power, radius, angle);
+
     private static double Signal(in Exposure exposure, double radius, in Param truth)
     {
         var offset = truth.Position - exposure.Center;
@@ -52,68 +59,44 @@ internal sealed class PhotonSampler(StepLog log)
         return truth.Alpha * exposure.Power * intensity;
     }
 
-    private static Measurement Row(in Exposure exposure, double dwell, int photons, double radius = 0, double angle = 0) =>
-        new(exposure.Beam, exposure.Center, exposure.Fwhm, dwell, photons, exposure.Power, radius, angle);
-
     private static void CheckExpected(double photons)
     {
         if (photons > Until.MaxPhotons)
-            throw new ArgumentException(Invariant($"One dwell expects {photons:G3} photons; the limit is {Until.MaxPhotons}."));
+            throw TooManyPhotons(photons);
     }
 
-    private static ArgumentException Dark(in Param truth) => new(
-        $"A design waits for a photon that never comes: the emitter {truth} is dark under its beams, and there is no background.");
-
-    /// <summary>Signal and background of each exposure are independent Poisson counts.</summary>
-    private void Dwell(in Design design, in Param truth, ref Philox random)
+    /// <summary>Exposures that alternate add up to one Poisson process.</summary>
+    private void Alternate(in Design design, in Param truth, ref Philox random)
     {
-        var perShare = design.Until.Dwell / design.TotalShare();
-        for (var k = 0; k < design.Count; k++)
-        {
-            var exposure = design[k];
-            var dwell = exposure.Share * perShare;
-            var signal = Signal(exposure, 0, truth) * dwell;
-            CheckExpected(signal + truth.Noise * dwell);
-            var background = Poisson.Draw<LaneDouble>(truth.Noise * dwell, ref random);
-            BackgroundPhotons += background;
-            log.AddRow(Row(exposure, dwell, background + Poisson.Draw<LaneDouble>(signal, ref random)));
-        }
-    }
+        if (counts.Length < 2 * design.Count)
+            (rates, counts) = (new double[2 * design.Count], new int[2 * design.Count]);
 
-    /// <summary>The exposures add up to one Poisson process, and each photon falls to a source in proportion to its rate.</summary>
-    private void WaitForPhotons(in Design design, in Param truth, ref Philox random)
-    {
-        if (counts.Length < design.Count)
-            (cumulativeRates, counts) = (new double[2 * design.Count], new int[design.Count]);
-
-        // Source 2k is the background under exposure k, and source 2k + 1 its signal.
         var (total, shares) = (0.0, design.TotalShare());
         for (var k = 0; k < design.Count; k++)
         {
             var exposure = design[k];
-            cumulativeRates[2 * k] = total += exposure.Share / shares * truth.Noise;
-            cumulativeRates[2 * k + 1] = total += exposure.Share / shares * Signal(exposure, 0, truth);
-            counts[k] = 0;
+            total += rates[2 * k] = exposure.Share / shares * truth.Noise;
+            total += rates[2 * k + 1] = exposure.Share / shares * Signal(exposure, 0, truth);
+            counts[2 * k] = counts[2 * k + 1] = 0;
         }
 
-        var time = 0.0;
-        for (var photon = 0; photon < design.Until.PhotonCount; photon++)
-        {
-            time += random.NextExponential() / total;
-            var (drawn, source) = (random.NextDouble() * total, 0);
-            while (source < 2 * design.Count - 1 && cumulativeRates[source] <= drawn)
-                source++;
-            counts[source / 2]++;
-            BackgroundPhotons += 1 - source % 2;
-        }
-
+        var (sources, photons) = (new Sources(rates, counts, 2 * design.Count), design.Until.PhotonCount);
+        CheckExpected(total * design.Until.Dwell);
+        var time = photons > 0 ? Arrivals<LaneDouble>.TimeOf(photons, ref random).Value / total : design.Until.Dwell;
         if (!(time <= Measurement.MaxDwell))
             throw Dark(truth);
+        if (photons > 0)
+            Arrivals<LaneDouble>.Share(sources, total, photons, ref random);
+        else
+            Arrivals<LaneDouble>.Count(sources, time, ref random);
+
         for (var k = 0; k < design.Count; k++)
-            log.AddRow(Row(design[k], time * design[k].Share / shares, counts[k]));
+        {
+            BackgroundPhotons += counts[2 * k];
+            log.AddRow(Row(design[k], time * design[k].Share / shares, counts[2 * k] + counts[2 * k + 1]));
+        }
     }
 
-    /// <summary>Thinning: candidates come at a rate that no angle exceeds, and each is kept in proportion to its angle's rate.</summary>
     private void Scan(in Design design, in Param truth, ref Philox random)
     {
         var (exposure, radius) = (design[0], design.Radius);
@@ -130,7 +113,8 @@ internal sealed class PhotonSampler(StepLog log)
         var (waited, misses) = (0.0, 0);
         for (var photons = 0; byTime || photons < design.Until.PhotonCount;)
         {
-            waited += random.NextExponential() / candidateRate;
+            var candidate = new ScanCandidate<LaneDouble>(candidateRate, ref random);
+            waited += candidate.Wait.Value;
             if (!byTime && (waited > timeLeft || ++misses > MaxMisses))
                 throw Dark(truth);
             if (waited > timeLeft)
@@ -139,8 +123,7 @@ internal sealed class PhotonSampler(StepLog log)
                 return;
             }
 
-            var angle = Math.Tau * random.NextDouble();
-            var level = random.NextDouble() * candidateRate;
+            var (angle, level) = (candidate.Angle.Value, candidate.Level.Value);
             if (level < truth.Noise)
                 BackgroundPhotons++;
             else if (level - truth.Noise >= gain * BoundedIntensity(exposure, offset - Position.OnCircle(radius, angle), bound))
@@ -157,5 +140,14 @@ internal sealed class PhotonSampler(StepLog log)
         return intensity <= bound * (1 + 1e-6)
             ? intensity
             : throw new ArgumentException(Invariant($"Beam {exposure.Beam} reaches {intensity:G6}, above its MaxIntensity of {bound:G6}."));
+    }
+
+    private readonly struct Sources(double[] rates, int[] counts, int count) : IPhotonSources<LaneDouble>
+    {
+        public int Count => count;
+
+        public LaneDouble Rate(int source) => rates[source];
+
+        public void Add(int source, int photons) => counts[source] += photons;
     }
 }

@@ -47,7 +47,7 @@ public sealed class StackRun
     public StackFile Run(string path, RunOptions? options = null, Shard? shard = null, CancellationToken cancellation = default)
     {
         options ??= new RunOptions();
-        var backend = options.Backend ?? CpuBackend.Default;
+        var backend = (options.Backend ?? CpuBackend.Default).For(experiment);
         var header = Header(backend.Name, cancellation) with { Shard = shard };
         var count = header.Range.Count;
         new AtomicFile(path).Dispose();

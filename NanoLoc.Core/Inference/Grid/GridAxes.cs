@@ -71,7 +71,7 @@ internal sealed class GridAxes
     public override string ToString() =>
         string.Join('×', new[] { X, Y, Z }.Take(Dimensions).Append(Alpha).Append(Noise).Select(axis => axis.Count));
 
-    private static bool IsEnd(int index, Axis axis) => axis.Count > 2 && (index == 0 || index == axis.Count - 1);
+    public static bool IsEnd(int index, Axis axis) => axis.Count > 2 && (index == 0 || index == axis.Count - 1);
 
     private static double Inner(Axis axis) => axis.Count > 2 ? 1 - 2.0 / axis.Count : 1;
 }

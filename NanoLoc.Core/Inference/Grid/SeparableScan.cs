@@ -2,24 +2,10 @@ using System.Runtime.CompilerServices;
 
 namespace NanoLoc;
 
-/// <summary>
-/// The fast update for a Gaussian on a circle, as in MINSTED: one pass that also sums the moments.
-/// </summary>
-/// <remarks>
-/// A Gaussian is a product of one factor for each axis. Its mean over the circle equals its mean over 12 equally spaced
-/// angles, to 3e-7 of the peak while the radius is at most 0.6 fwhm. Those angles are the mirror images of 15°, 45° and 75°
-/// in both axes, and the four images of one angle sum to a single product. So the mean costs three multiplications a cell.
-/// </remarks>
+/// <summary>The fast update for a Gaussian on a circle, by its <see cref="ScanFactors"/>: one pass that also sums the moments.</summary>
 internal sealed class SeparableScan<T>(GridLayout layout, GridWeights<T> weights, CenteredAxis<T> x, CenteredAxis<T> y)
     where T : struct, ILane<T>, IVectorLane<T>
 {
-    private const double MaxRadius = 0.6;
-
-    /// <summary>Past this many photons at the peak in one dwell, the error of the mean would pass 2e-5 in the log-likelihood.</summary>
-    private const double MaxExpected = 64;
-
-    private const float Cos15 = 0.965925826f, Cos45 = 0.707106781f, Cos75 = 0.258819045f;
-
     // Four tables for each axis: the Gaussian at the photon, and its mirrored pairs at the three angles.
     private readonly AlignedFloats alongX = new(4 * x.Offsets.Length), alongY = new(4 * y.Offsets.Length);
     private Measurement row;
@@ -29,8 +15,8 @@ internal sealed class SeparableScan<T>(GridLayout layout, GridWeights<T> weights
     public bool TryPrepare(in Measurement measurement, (double Alpha, double Noise) least, (double Alpha, double Noise) most)
     {
         var highest = most.Alpha * measurement.Power + most.Noise;
-        if (measurement.Beam is not GaussianBeam || measurement.Photons > 1 || !(measurement.Radius > 0)
-            || measurement.Radius > MaxRadius * measurement.Fwhm || highest * measurement.Dwell > MaxExpected)
+        if (measurement.Beam is not GaussianBeam || measurement.Photons > 1
+            || !ScanFactors.Apply((float)(measurement.Radius / measurement.Fwhm), (float)(highest * measurement.Dwell)))
         {
             return false;
         }
@@ -44,9 +30,8 @@ internal sealed class SeparableScan<T>(GridLayout layout, GridWeights<T> weights
 
         (row, rateScale) = (measurement, 1 / Math.Sqrt(highest * lowest));
         weights.Reserve(row.Photons * bits);
-        var radius = (float)(row.Radius / row.Fwhm);
-        Tabulate(x, beam.X, row.Center.X, Cos15 * radius, Cos45 * radius, Cos75 * radius, alongX);
-        Tabulate(y, beam.Y, row.Center.Y, Cos75 * radius, Cos45 * radius, Cos15 * radius, alongY);
+        Tabulate(x, beam.X, row.Center.X, alongX, isY: false);
+        Tabulate(y, beam.Y, row.Center.Y, alongY, isY: true);
         return true;
     }
 
@@ -57,14 +42,11 @@ internal sealed class SeparableScan<T>(GridLayout layout, GridWeights<T> weights
         var gain = at.Alpha * row.Power * (height == 0 ? 1 : GaussianProfile.Factor<LaneDouble>(height).Value);
         var bitsPerRate = -row.Dwell * VectorMath.Log2E;
         var (hitGain, hitNoise) = row.Photons == 0 ? (0, 1) : (gain * rateScale, at.Noise * rateScale);
-        return Sweep(plane * layout.PlaneLength, Flushed(hitGain), Flushed(hitNoise), Flushed(bitsPerRate * gain / 12), (float)(shift + bitsPerRate * at.Noise));
+        return Sweep(plane * layout.PlaneLength, Flushed(hitGain), Flushed(hitNoise), Flushed(bitsPerRate * gain / ScanFactors.Angles), (float)(shift + bitsPerRate * at.Noise));
     }
 
     /// <summary>A factor so small that its products could be denormal counts for nothing anyway.</summary>
     private static float Flushed(double value) => Math.Abs(value) < 1e-30 ? 0 : (float)value;
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static T MirroredPair(T offset, T shift) => GaussianProfile.Factor(offset - shift) + GaussianProfile.Factor(offset + shift);
 
     /// <summary>The intensity at the grid's farthest corner.</summary>
     private double Dimmest(Position beam, double fwhm)
@@ -75,19 +57,21 @@ internal sealed class SeparableScan<T>(GridLayout layout, GridWeights<T> weights
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Tabulate(CenteredAxis<T> axis, double beam, double center, float shift1, float shift2, float shift3, AlignedFloats tables)
+    private void Tabulate(CenteredAxis<T> axis, double beam, double center, AlignedFloats tables, bool isY)
     {
+        var radius = (float)(row.Radius / row.Fwhm);
         T scale = T.From(axis.Spacing / row.Fwhm);
         T fromBeam = T.From((axis.Origin - beam) / row.Fwhm), fromCenter = T.From((axis.Origin - center) / row.Fwhm);
         ref float cells = ref axis.Offsets[0], table = ref tables[0];
         nint length = axis.Offsets.Length;
         for (nint i = 0; i < length; i += T.Count)
         {
-            var offset = T.MulAdd(T.Load(in cells, i), scale, fromCenter);
-            T.Store(GaussianProfile.Factor(T.MulAdd(T.Load(in cells, i), scale, fromBeam)), ref table, i);
-            T.Store(MirroredPair(offset, shift1), ref table, length + i);
-            T.Store(MirroredPair(offset, shift2), ref table, 2 * length + i);
-            T.Store(MirroredPair(offset, shift3), ref table, 3 * length + i);
+            var cell = T.Load(in cells, i);
+            var factors = ScanFactors<T>.At(T.MulAdd(cell, scale, fromBeam), T.MulAdd(cell, scale, fromCenter), radius, isY);
+            T.Store(factors.Hit, ref table, i);
+            T.Store(factors.First, ref table, length + i);
+            T.Store(factors.Second, ref table, 2 * length + i);
+            T.Store(factors.Third, ref table, 3 * length + i);
         }
     }
 

@@ -35,15 +35,18 @@ internal readonly struct DonutProfile(double zero, double aspect) : IBeamProfile
         var u = T.Min(GaussianProfile.Exponent(x, y, z * Squeeze), 700f);
         return T.MulAdd(T.From(Math.E) * (1 - Zero), u, Zero) * T.Exp(-u);
     }
+
+    /// <summary>A bound on the intensity between two distances from the centre.</summary>
+    public T Max<T>(T nearest, T farthest) where T : struct, ILane<T>
+    {
+        // The profile rises to one peak, at u = 1 - zero / (e (1 - zero)), and falls after it.
+        var peak = T.Sqrt(T.Max(0f, 1f - Zero / (T.From(Math.E) * (1 - Zero))) / T.From(GaussianProfile.Ln16));
+        return At<T>(T.Min(T.Max(peak, Squeeze * nearest), farthest), 0f, 0f);
+    }
 }
 
 internal sealed class DonutBeam(string name, DonutProfile profile) : ProfileBeam<DonutProfile>(name, profile)
 {
-    public override double MaxIntensity(double nearest, double farthest, double fwhm)
-    {
-        // The profile rises to one peak, at u = 1 - zero / (e (1 - zero)), and falls after it.
-        var zero = (double)Profile.Zero;
-        var peak = Math.Sqrt(Math.Max(0, 1 - zero / (Math.E * (1 - zero))) / GaussianProfile.Ln16);
-        return Profile.At<LaneDouble>(Math.Clamp(peak, Profile.Squeeze * nearest / fwhm, farthest / fwhm), 0f, 0f).Value;
-    }
+    public override double MaxIntensity(double nearest, double farthest, double fwhm) =>
+        Profile.Max<LaneDouble>(nearest / fwhm, farthest / fwhm).Value;
 }
