@@ -56,6 +56,25 @@ public static class Simulation
         return new TraceStack(experiment.Policy.Name, experiment.Method.Name, batch.Seed, backend.Name, results, batch.Sums);
     }
 
+    /// <summary>The trace that another method makes of the same observations, with its metrics at every step.</summary>
+    /// <param name="trace">A finished trace.</param>
+    /// <param name="method">The other method. It is told the true alpha and noise where it declares them known.</param>
+    public static SimulatedTrace Replay(SimulatedTrace trace, IInferenceMethod method)
+    {
+        Require.SameDimensions(trace.Param.Position.Dimensions, "The trace", method.Dimensions, "the inference method");
+        var replayed = new SimulatedTrace(trace.Policy, method, trace.Seed);
+        replayed.Begin(trace.Index, trace.Param, Belief.Start(method, new Known(trace.Param.Alpha, trace.Param.Noise), used: null));
+        for (var step = 1; step <= trace.Steps; step++)
+        {
+            foreach (ref readonly var row in trace.Log.Observations[step - 1].Measurements)
+                replayed.Log.AddRow(row);
+            replayed.Belief.Update(replayed.Log.EndStep(trace.Log.Designs[step - 1]));
+            replayed.Record(trace[step].BackgroundPhotons, trace[step].Sbr);
+        }
+
+        return replayed;
+    }
+
     /// <summary>The belief after recorded observations, on the CPU.</summary>
     /// <param name="method">The inference method.</param>
     /// <param name="observations">One trace's observations, in order.</param>

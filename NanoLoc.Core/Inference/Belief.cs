@@ -35,6 +35,21 @@ public abstract class Belief
         }
     }
 
+    /// <summary>
+    /// Fills <paramref name="samples"/> with equally weighted points: those at the cumulative probabilities
+    /// (i + <paramref name="offset"/>) / count.
+    /// </summary>
+    internal virtual void Sample(ParamCloud samples, double offset)
+    {
+        var posterior = ToPosterior();
+        if (posterior.Count == 1)
+            throw new ArgumentException("The policy needs a posterior, but the inference method gives one estimate. Use a grid or a particle filter.");
+        Span<int> picks = stackalloc int[samples.Count];
+        Systematic.Pick([.. posterior.Weights.Select(weight => (float)weight)], offset, picks);
+        for (var i = 0; i < picks.Length; i++)
+            samples[i] = posterior[picks[i]].Point;
+    }
+
     /// <summary>Goes back to the prior for another trace, where that is cheaper than a new belief.</summary>
     internal virtual bool TryRestart(Known known) => false;
 

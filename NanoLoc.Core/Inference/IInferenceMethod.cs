@@ -25,6 +25,9 @@ internal interface IBayesianMethod : IInferenceMethod
     /// <summary>The memory that one belief holds.</summary>
     long BytesPerBelief { get; }
 
+    static ArgumentException NoPrior(IInferenceMethod method) =>
+        new($"{method.Name} has no prior to draw emitters from. Give the emitter's parameter, or its own distribution.");
+
     /// <summary>A draw from the prior. What the method takes as known comes out as alpha 1 and noise 0.</summary>
     Param DrawFromPrior(ref Philox random);
 }

@@ -29,21 +29,58 @@ internal sealed class Illumination<T>(int capacity) where T : struct, ILane<T>, 
             throw Likelihood.TooLongDwell();
     }
 
-    /// <summary>Adds the log-likelihood of each point to its log-weight. Both are in bits.</summary>
+    /// <summary>Adds each point's log-likelihood to its log-weight, in bits, with one alpha and noise for all.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void AddLikelihood(double alpha, double noise, ref float logWeights)
     {
-        var likelihood = new Likelihood(row.Photons, (float)row.Dwell);
-        T gain = T.From(alpha * row.Power * likelihood.RateScale), background = T.From(noise * likelihood.RateScale);
-        ref float atHit = ref hit[0], overDwell = ref row.Radius > 0 ? ref circleMean[0] : ref hit[0];
-        var dark = row.Photons == 0;
+        var term = new Term(this);
+        T gain = T.From(alpha * term.GainScale), background = T.From(noise * term.NoiseScale);
+        for (nint i = 0, end = count; i < end; i += T.Count)
+            T.Store(T.MulAdd(term.At(i, gain, background), VectorMath.Log2E, T.Load(in logWeights, i)), ref logWeights, i);
+    }
+
+    /// <summary>Adds <paramref name="share"/> of each point's log-likelihood and <paramref name="offset"/>, both in bits.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void AddLikelihood(ParamCloud cloud, float share, float offset, AlignedFloats logWeights)
+    {
+        var term = new Term(this);
+        ref float alphas = ref cloud.Alpha[0], noises = ref cloud.Noise[0], logs = ref logWeights[0];
+        T gainScale = T.From(term.GainScale), noiseScale = T.From(term.NoiseScale), bits = share * VectorMath.Log2E, shift = offset;
         for (nint i = 0, end = count; i < end; i += T.Count)
         {
-            var meanRate = Likelihood.Rate(gain, T.Load(in overDwell, i), background);
-            var log = dark
+            var log = term.At(i, T.Load(in alphas, i) * gainScale, T.Load(in noises, i) * noiseScale);
+            T.Store(T.MulAdd(log, bits, shift) + T.Load(in logs, i), ref logs, i);
+        }
+    }
+
+    /// <summary>The current measurement's log-likelihood, a lane of points at a time.</summary>
+    private readonly ref struct Term
+    {
+        private readonly Likelihood likelihood;
+        private readonly ref float atHit, overDwell;
+        private readonly bool isDark;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public Term(Illumination<T> light)
+        {
+            likelihood = new Likelihood(light.row.Photons, (float)light.row.Dwell);
+            GainScale = light.row.Power * likelihood.RateScale;
+            isDark = light.row.Photons == 0;
+            atHit = ref light.hit[0];
+            overDwell = ref light.row.Radius > 0 ? ref light.circleMean[0] : ref atHit;
+        }
+
+        public double GainScale { get; }
+
+        public double NoiseScale => likelihood.RateScale;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public T At(nint index, T gain, T background)
+        {
+            var meanRate = Likelihood.Rate(gain, T.Load(in overDwell, index), background);
+            return isDark
                 ? likelihood.LogOfWaiting(meanRate)
-                : likelihood.Log(Likelihood.Rate(gain, T.Load(in atHit, i), background), meanRate);
-            T.Store(T.MulAdd(log, VectorMath.Log2E, T.Load(in logWeights, i)), ref logWeights, i);
+                : likelihood.Log(Likelihood.Rate(gain, T.Load(in atHit, index), background), meanRate);
         }
     }
 }

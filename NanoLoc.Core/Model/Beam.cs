@@ -43,6 +43,19 @@ public abstract partial class Beam
             : Require.NotNegative(intensity, $"The intensity of beam {Name} at {offset}");
     }
 
+    /// <summary>The gradient of the intensity in 1/nm, by central differences, to about 1e-9 of its largest size.</summary>
+    internal Position Gradient(Position offset, double fwhm)
+    {
+        var (step, dimensions) = (1e-5 * fwhm, offset.Dimensions);
+        return Position.In(dimensions, Slope(1, 0, 0), dimensions > 1 ? Slope(0, 1, 0) : 0, dimensions > 2 ? Slope(0, 0, 1) : 0);
+
+        double Slope(double x, double y, double z)
+        {
+            var shift = step * Position.In(dimensions, x, y, z);
+            return (CheckedIntensity(offset + shift, fwhm) - CheckedIntensity(offset - shift, fwhm)) / (2 * step);
+        }
+    }
+
     /// <summary>The mean intensity while the beam runs round a circle; <paramref name="offset"/> is from the circle's centre.</summary>
     internal virtual double CircleMean(Position offset, double radius, double fwhm)
     {

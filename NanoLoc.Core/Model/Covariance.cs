@@ -12,6 +12,43 @@ public readonly record struct Covariance(double XX, double YY = 0, double ZZ = 0
     /// <summary>The root of the summed variances, in nm.</summary>
     public double Std => Math.Sqrt(XX + YY + ZZ);
 
+    /// <summary>The same variance along each of the first <paramref name="dimensions"/> axes.</summary>
+    internal static Covariance Isotropic(int dimensions, double variance) =>
+        new(variance, dimensions > 1 ? variance : 0, dimensions > 2 ? variance : 0);
+
+    /// <summary>The inverse of a matrix's leading block. An axis that repeats the others gets an infinite variance.</summary>
+    internal static Covariance Inverse(SmallSymmetric matrix, int dimensions)
+    {
+        var (xx, yy, zz) = (Variance(0), Variance(1), Variance(2));
+        return new(xx, yy, zz, Between(0, 1, xx, yy), Between(0, 2, xx, zz), Between(1, 2, yy, zz));
+
+        double Variance(int axis) =>
+            axis >= dimensions ? 0 : Keep(axis, axis) is var rest && rest.HasPivot(axis) ? 1 / rest[axis, axis] : double.PositiveInfinity;
+
+        double Between(int i, int j, double first, double second) =>
+            j < dimensions && double.IsFinite(first + second) && Keep(i, j) is var rest ? -rest[i, j] / rest[i, i] * second : 0;
+
+        SmallSymmetric Keep(int i, int j)
+        {
+            var rest = matrix;
+            for (var axis = 0; axis < dimensions; axis++)
+            {
+                if (axis != i && axis != j)
+                    rest.Eliminate(axis);
+            }
+
+            return rest;
+        }
+    }
+
+    internal Position Times(Position v) =>
+        Position.In(v.Dimensions, XX * v.X + XY * v.Y + XZ * v.Z, XY * v.X + YY * v.Y + YZ * v.Z, XZ * v.X + YZ * v.Y + ZZ * v.Z);
+
+    /// <summary>The matrix with <paramref name="weight"/> times the outer product of a vector added.</summary>
+    internal Covariance PlusOuter(Position v, double weight) => new(
+        XX + weight * v.X * v.X, YY + weight * v.Y * v.Y, ZZ + weight * v.Z * v.Z,
+        XY + weight * v.X * v.Y, XZ + weight * v.X * v.Z, YZ + weight * v.Y * v.Z);
+
     /// <summary>The squared Mahalanobis length of an offset, by an LDL factorization.</summary>
     internal double Mahalanobis(Position offset)
     {

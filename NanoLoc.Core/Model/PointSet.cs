@@ -1,7 +1,7 @@
 namespace NanoLoc;
 
 /// <summary>Positions laid out for vector code: floats in nm from an origin, so that they keep their digits far from 0.</summary>
-internal sealed class PointSet(int capacity, Position origin)
+internal class PointSet(int capacity, Position origin)
 {
     public AlignedFloats X { get; } = new(capacity);
 

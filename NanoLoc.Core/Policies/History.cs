@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace NanoLoc;
 
 /// <summary>All that a policy may see: past designs, past observations and the belief. The truth is not in it.</summary>
@@ -25,4 +27,11 @@ public readonly struct History
 
     /// <summary>What each design gave.</summary>
     public ReadOnlySpan<Observation> Observations => log.Observations.Span[start..];
+
+    /// <summary>The history without its first <paramref name="steps"/> steps.</summary>
+    internal History Skip(int steps) => new(log, Belief, start + steps);
+
+    /// <summary>Memory that a built-in policy keeps between steps. It holds what the trace before left in it.</summary>
+    internal TState Scratch<TState>(IPolicy owner) where TState : class, new() =>
+        (TState)(CollectionsMarshal.GetValueRefOrAddDefault(log.Scratch, owner, out _) ??= new TState());
 }

@@ -2,21 +2,21 @@ namespace NanoLoc;
 
 /// <summary>
 /// MINSTED (Weber et al. 2021): a Gaussian on a circle of radius fwhm / 2, one photon a step. After each photon,
-/// background or not, the circle moves toward where the beam was, and the beam narrows.
+/// background or not, the circle moves toward where the beam was, and the beam narrows. On a line, the centre stays on it.
 /// </summary>
 public sealed class Minsted : IPolicy
 {
     internal const double DefaultStepFraction = 0.15, DefaultShrink = 0.97;
 
     /// <summary>Creates the policy.</summary>
-    /// <param name="center">The first circle's centre, in nm. On a line, the centre stays on the line.</param>
+    /// <param name="center">The first circle's centre, in nm, or null for the belief's estimate.</param>
     /// <param name="fwhmMax">The first width, in nm.</param>
     /// <param name="fwhmMin">The last width, in nm.</param>
     /// <param name="stepFraction">The part of the way to the beam that the centre moves after a photon.</param>
     /// <param name="shrink">The factor on the width after a photon.</param>
-    public Minsted(Position center, double fwhmMax, double fwhmMin, double stepFraction = DefaultStepFraction, double shrink = DefaultShrink)
+    public Minsted(Position? center, double fwhmMax, double fwhmMin, double stepFraction = DefaultStepFraction, double shrink = DefaultShrink)
     {
-        Center = center.Checked("center");
+        Center = center?.Checked("center");
         FwhmMax = Require.Positive(fwhmMax, "fwhm_max");
         FwhmMin = Require.Between(Require.Positive(fwhmMin, "fwhm_min"), 0, fwhmMax, "fwhm_min");
         StepFraction = Require.Between(stepFraction, 0, 1, "step_fraction");
@@ -26,8 +26,8 @@ public sealed class Minsted : IPolicy
     /// <inheritdoc/>
     public string Name => "minsted";
 
-    /// <summary>The first circle's centre, in nm.</summary>
-    public Position Center { get; }
+    /// <summary>The first circle's centre, in nm, or null for the belief's estimate.</summary>
+    public Position? Center { get; }
 
     /// <summary>The first width, in nm.</summary>
     public double FwhmMax { get; }
@@ -45,7 +45,7 @@ public sealed class Minsted : IPolicy
     public Design Next(History history)
     {
         if (history.Steps == 0)
-            return Scan(Center, FwhmMax);
+            return Scan(Center ?? history.Belief.Estimate.Position, FwhmMax);
 
         ref readonly var last = ref history.Observations[^1].Measurements[0];
         return Scan(CenterAfter(last), FwhmAfter<LaneDouble>(last.Fwhm, Shrink, FwhmMin).Value);

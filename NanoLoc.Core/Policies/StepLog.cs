@@ -17,6 +17,9 @@ internal sealed class StepLog
     /// <summary>The photons and the time after each step, from step 0.</summary>
     public Growing<(long Photons, double Time)> Totals { get; } = new();
 
+    /// <summary>See <see cref="History.Scratch"/>.</summary>
+    public Dictionary<IPolicy, object?> Scratch { get; } = [];
+
     public int Steps => Designs.Count;
 
     public static ArgumentException TooManyRows() =>

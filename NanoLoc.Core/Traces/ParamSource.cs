@@ -22,12 +22,24 @@ public sealed class ParamSource
         return new((IInferenceMethod method, ref Philox random) =>
         {
             if (method is not IBayesianMethod bayesian)
-                throw new ArgumentException($"{method.Name} has no prior to draw emitters from. Give the emitter's parameter.");
+                throw IBayesianMethod.NoPrior(method);
             if ((alpha is null && method.KnowsAlpha) || (noise is null && method.KnowsNoise))
                 throw new ArgumentException($"{method.Name} has no prior for {(alpha is null && method.KnowsAlpha ? "alpha" : "noise")}, which it takes as known. Give its value.");
             var drawn = bayesian.DrawFromPrior(ref random);
             return new(position ?? drawn.Position, alpha ?? drawn.Alpha, noise ?? drawn.Noise);
         });
+    }
+
+    /// <summary>Draws positions from a Gaussian, whatever the inference method believes.</summary>
+    /// <param name="mean">Gives the mean position, and the alpha and noise of every trace.</param>
+    /// <param name="std">The standard deviation along each axis, in nm.</param>
+    public static ParamSource Around(Param mean, double std)
+    {
+        Require.NotNegative(std, "position_std");
+        return new((IInferenceMethod _, ref Philox random) => new(
+            mean.Position + std * Position.In(mean.Position.Dimensions, random.NextNormal(), random.NextNormal(), random.NextNormal()),
+            mean.Alpha,
+            mean.Noise));
     }
 
     /// <summary>Draws with a function of your own, from random numbers that depend on the seed and the trace alone.</summary>

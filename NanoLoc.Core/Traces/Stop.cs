@@ -50,14 +50,16 @@ internal sealed class LimitStop(StopMetric metric, double limit) : Stop
 
     public double Limit => limit;
 
-    public override bool IsMet(SimulatedTrace trace) => metric switch
+    public override bool IsMet(SimulatedTrace trace) => IsMet(trace.Photons, trace.Steps, trace.Time, trace.Std);
+
+    public bool IsMet(long photons, int steps, double time, double std) => metric switch
     {
-        StopMetric.Photons => trace.Photons >= limit,
-        StopMetric.Steps => trace.Steps >= limit,
+        StopMetric.Photons => photons >= limit,
+        StopMetric.Steps => steps >= limit,
 
         // Ten dwells of 0.1 add up to just under 1.
-        StopMetric.Time => trace.Time >= limit * (1 - 1e-10),
-        _ => trace.Std <= limit,
+        StopMetric.Time => time >= limit * (1 - 1e-10),
+        _ => std <= limit,
     };
 }
 

@@ -46,6 +46,14 @@ internal sealed class GridBelief<T> : Belief where T : struct, ILane<T>, IVector
         return new(cell => grid.Point(cell, values), [.. Enumerable.Range(0, axes.Cells).Select(cell => weights.Exact(layout.IndexOf(cell)))]);
     }
 
+    internal override void Sample(ParamCloud samples, double offset)
+    {
+        Span<int> picks = stackalloc int[samples.Count];
+        Systematic.Pick(weights.All(), offset, picks);
+        for (var i = 0; i < picks.Length; i++)
+            samples[i] = axes.Point(layout.CellAt(picks[i]), known);
+    }
+
     internal override bool TryRestart(Known values)
     {
         (known, moments) = (values, priorMoments);

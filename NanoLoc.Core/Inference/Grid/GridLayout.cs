@@ -49,6 +49,14 @@ internal sealed class GridLayout
         return plane * PlaneLength + (x / laneCount * Rows + y) * laneCount + x % laneCount;
     }
 
+    /// <summary>The inverse of <see cref="IndexOf"/>. Padding stands for the last cell of its row.</summary>
+    public int CellAt(int index)
+    {
+        var (plane, inPlane) = Math.DivRem(index, PlaneLength);
+        var (strip, y) = Math.DivRem(inPlane / laneCount, Rows);
+        return (plane * Rows + y) * Axes.X.Count + Math.Min(strip * laneCount + index % laneCount, Axes.X.Count - 1);
+    }
+
     private AlignedFloats Arrange(float[] logWeights)
     {
         var arranged = new AlignedFloats(Length);

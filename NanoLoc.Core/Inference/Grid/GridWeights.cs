@@ -13,6 +13,7 @@ internal sealed class GridWeights<T>(GridLayout layout) where T : struct, ILane<
     public const float NormalBits = 50;
 
     private double factorBits;
+    private AlignedFloats? all;
 
     public AlignedFloats Logs { get; } = new(layout.Length, pageOffset: 0);
 
@@ -94,6 +95,17 @@ internal sealed class GridWeights<T>(GridLayout layout) where T : struct, ILane<
         }
 
         return T.Sum(sum);
+    }
+
+    /// <summary>Every weight, in memory that the next call uses again.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public ReadOnlySpan<float> All()
+    {
+        var target = all ??= new(layout.Length);
+        var weight = new WeightFormula<T>();
+        for (var i = 0; i < layout.Length; i += T.Count)
+            T.Store(weight.Of(T.Load(in Logs[i]), T.Load(in Factors[i])), ref target[i]);
+        return target.Span[..layout.Length];
     }
 
     /// <summary>One weight, in double precision.</summary>

@@ -1,3 +1,4 @@
+using System.Globalization;
 using static System.FormattableString;
 
 namespace NanoLoc;
@@ -7,6 +8,7 @@ public sealed class Axis
 {
     private const int MaxCount = 1_000_000;
     private readonly double[] values;
+    private readonly double cellsPerUnit;
 
     private Axis(double[] values)
     {
@@ -19,6 +21,7 @@ public sealed class Axis
         }
 
         this.values = values;
+        cellsPerUnit = 1 / Spacing;
     }
 
     /// <summary>The number of values, from 1 to a million.</summary>
@@ -48,23 +51,34 @@ public sealed class Axis
         return new([.. Enumerable.Range(0, (int)steps + 1).Select(i => start + i * step)]);
     }
 
+    /// <summary>Reads <c>start:step:stop</c>, as <see cref="Range"/> takes them. Decimals take a point.</summary>
+    public static Axis Parse(string text)
+    {
+        var parts = text.Split(':', 4)
+            .Select(part => double.TryParse(part, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) ? number : (double?)null);
+        return parts.ToArray() is [{ } start, { } step, { } stop]
+            ? Range(start, step, stop)
+            : throw new ArgumentException("A range must be written start:step:stop, with decimal points, such as 0:0.5:100.");
+    }
+
     /// <summary>The given values, which must rise.</summary>
     public static Axis Of(params IEnumerable<double> values) => new([.. values.Take(MaxCount + 1)]);
 
-    /// <summary>The index of the value nearest to <paramref name="value"/>.</summary>
-    internal int Nearest(double value)
+    /// <summary>The last value not above <paramref name="value"/>, and the part of the way to the next. Ends hold beyond them.</summary>
+    internal (int Below, double Fraction) Bracket(double value)
     {
-        var guess = (int)Math.Clamp((value - First) / Spacing + 0.5, 0, Count - 1);
-        if ((guess == 0 || 2 * value >= values[guess - 1] + values[guess])
-            && (guess == Count - 1 || 2 * value <= values[guess] + values[guess + 1]))
-        {
-            return guess;
-        }
+        if (!(value > First && value < Last))
+            return (value >= Last ? Count - 1 : 0, 0);
 
-        var above = Array.BinarySearch(values, value);
-        above = Math.Clamp(above < 0 ? ~above : above, 1, Count - 1);
-        return 2 * value < values[above - 1] + values[above] ? above - 1 : above;
+        // The first guess is right on an evenly spaced axis.
+        var below = Math.Min((int)((value - First) * cellsPerUnit), Count - 2);
+        if (value < values[below] || value >= values[below + 1])
+            below = Array.BinarySearch(values, value) is var found && found >= 0 ? found : ~found - 1;
+        return (below, (value - values[below]) / (values[below + 1] - values[below]));
     }
+
+    /// <summary>The index of the value nearest to <paramref name="value"/>.</summary>
+    internal int Nearest(double value) => Bracket(value) is var (below, fraction) && fraction > 0.5 ? below + 1 : below;
 
     /// <summary>A uniform draw from the stretch of the axis that is nearest to value <paramref name="index"/>.</summary>
     internal double DrawNear(int index, ref Philox random)

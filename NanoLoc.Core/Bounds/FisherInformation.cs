@@ -1,0 +1,65 @@
+namespace NanoLoc;
+
+/// <summary>The Fisher information about a position, in 1/nm², after the other unknowns have taken their part.</summary>
+public sealed class FisherInformation
+{
+    // The variables after x, y and z. The last is the logarithm of a factor on all rates.
+    private const int Alpha = 3, Noise = 4, Scale = 5;
+
+    private readonly SmallSymmetric matrix;
+
+    internal FisherInformation(SmallSymmetric all, int dimensions, Unknowns unknowns)
+    {
+        if (!Enum.IsDefined(unknowns))
+            throw new ArgumentException($"There is no kind of unknowns {unknowns}.");
+        if (unknowns is Unknowns.Alpha or Unknowns.AlphaAndNoise)
+            all.Eliminate(Alpha);
+        if (unknowns is Unknowns.AlphaAndNoise)
+            all.Eliminate(Noise);
+        (matrix, Dimensions) = (all, dimensions);
+    }
+
+    /// <summary>The number of rows and columns.</summary>
+    public int Dimensions { get; }
+
+    /// <summary>The Cramér-Rao bound: the inverse, in nm². A coordinate that cannot be told has an infinite variance.</summary>
+    public Covariance Bound => Covariance.Inverse(matrix, Dimensions);
+
+    /// <summary>An entry, with 0 for x, 1 for y and 2 for z.</summary>
+    public double this[int row, int column] =>
+        matrix[Require.Between(row, 0, Dimensions - 1, "row"), Require.Between(column, 0, Dimensions - 1, "column")];
+
+    /// <summary>The information of one design about all variables: the sum of dwell * ∇rate ∇rateᵀ / rate.</summary>
+    /// <param name="design">The design.</param>
+    /// <param name="param">The true parameter.</param>
+    /// <param name="photons">The photons to expect, or null for as many as the design's own end gives.</param>
+    /// <param name="unknowns">With <see cref="Unknowns.TotalRate"/>, that is taken out here, because each design has its own.</param>
+    internal static SmallSymmetric Of(in Design design, in Param param, double? photons, Unknowns unknowns)
+    {
+        design.CheckFor(param.Position.Dimensions);
+
+        // Information peaks sharply where a zero passes the emitter, so it takes more angles than a mean intensity does.
+        var angles = design.Radius > 0 ? 16 * Beam.CircleAngles(design.Radius, design[0].Fwhm) : 1;
+        var (perTime, meanRate, shares) = (default(SmallSymmetric), 0.0, angles * design.TotalShare());
+        for (var k = 0; k < design.Count * angles; k++)
+        {
+            var exposure = design[k / angles];
+            var offset = param.Position - exposure.Center;
+            if (design.Radius > 0)
+                offset -= Position.OnCircle(design.Radius, Math.Tau * (k + 0.5) / angles);
+            var light = exposure.Power * exposure.Beam.CheckedIntensity(offset, exposure.Fwhm);
+            var rate = Likelihood.Rate<LaneDouble>(param.Alpha, light, param.Noise).Value;
+            var slope = param.Alpha * exposure.Power * exposure.Beam.Gradient(offset, exposure.Fwhm);
+            meanRate += exposure.Share / shares * rate;
+            if (rate > 1e-290)
+                perTime.AddOuter([slope.X, slope.Y, slope.Z, light, 1, rate], exposure.Share / shares / rate);
+        }
+
+        if (unknowns == Unknowns.TotalRate)
+            perTime.Eliminate(Scale);
+        photons ??= design.Until.PhotonCount > 0 ? design.Until.PhotonCount : design.Until.Dwell * meanRate;
+        var information = default(SmallSymmetric);
+        information.Add(perTime, meanRate > 1e-290 ? photons.Value / meanRate : 0);
+        return information;
+    }
+}

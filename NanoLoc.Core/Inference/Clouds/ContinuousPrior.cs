@@ -1,0 +1,66 @@
+namespace NanoLoc;
+
+/// <summary>The prior of the methods without a fixed grid: Gaussian or flat in the position, and flat in an unknown rate.</summary>
+internal sealed class ContinuousPrior
+{
+    /// <summary>A Gaussian is cut off at this many standard deviations, which leaves out 4e-8 of it along each axis.</summary>
+    private const double Reach = 5.5;
+
+    /// <summary>Null where the prior is flat.</summary>
+    private readonly double? std;
+
+    private ContinuousPrior(Position center, double halfWidth, double? std, Interval? alpha, Interval? noise)
+    {
+        (Center, HalfWidth, this.std, Alpha, Noise) = (center, halfWidth, std, alpha?.Checked("alpha"), noise?.Checked("noise"));
+        FreeAxes = [.. Enumerable.Range(0, ParamCloud.Rank).Where(axis => Range(axis, new Known(0, 0)).Width > 0)];
+    }
+
+    public Position Center { get; }
+
+    /// <summary>Half the side of the cube that holds the prior, in nm.</summary>
+    public double HalfWidth { get; }
+
+    /// <summary>Null where it is known.</summary>
+    public Interval? Alpha { get; }
+
+    /// <summary>Null where it is known.</summary>
+    public Interval? Noise { get; }
+
+    /// <summary>The coordinates of a <see cref="ParamCloud"/> that are inferred.</summary>
+    public int[] FreeAxes { get; }
+
+    public static ContinuousPrior Gaussian(Position center, double std, Interval? alpha, Interval? noise) =>
+        new(center.Checked("prior_center"), Reach * Require.Between(std, 1e-6, 1e9, "prior_std"), std, alpha, noise);
+
+    public static ContinuousPrior Flat(Position center, double range, Interval? alpha, Interval? noise) =>
+        new(center.Checked("center"), Require.Between(range, 1e-6, 1e9, "range"), null, alpha, noise);
+
+    /// <summary>The extent of one coordinate. Positions count from <see cref="Center"/>, and a known rate has no width.</summary>
+    public (float Low, float Width) Range(int axis, Known known) => axis switch
+    {
+        ParamCloud.AlphaAxis => Extent(Alpha, known.Alpha),
+        ParamCloud.NoiseAxis => Extent(Noise, known.Noise),
+        _ => axis < Center.Dimensions ? ((float)-HalfWidth, (float)(2 * HalfWidth)) : (0, 0),
+    };
+
+    /// <summary>The log-density of a point within the prior's extent, in bits and up to a constant.</summary>
+    public float LogDensity(ParamCloud cloud, int index)
+    {
+        var (x, y, z) = (cloud.X[index], cloud.Y[index], cloud.Z[index]);
+        return std is { } s ? (float)(-VectorMath.Log2E / (2 * s * s)) * (x * x + y * y + z * z) : 0;
+    }
+
+    public bool IsOnEdge(Position estimate) =>
+        estimate - Center is var offset && Math.Max(Math.Abs(offset.X), Math.Max(Math.Abs(offset.Y), Math.Abs(offset.Z))) > 0.95 * HalfWidth;
+
+    public Param Draw(ref Philox random, Known known) => new(
+        Center + Position.In(Center.Dimensions, DrawOffset(ref random), DrawOffset(ref random), DrawOffset(ref random)),
+        Alpha?.At(random.NextDouble()) ?? known.Alpha ?? 1,
+        Noise?.At(random.NextDouble()) ?? known.Noise ?? 0);
+
+    private static (float, float) Extent(Interval? range, double? known) =>
+        range is { } free ? ((float)free.Min, (float)(free.Max - free.Min)) : ((float)known!.Value, 0);
+
+    private double DrawOffset(ref Philox random) =>
+        std is { } s ? s * Math.Clamp(random.NextNormal(), -Reach, Reach) : HalfWidth * (2 * random.NextDouble() - 1);
+}

@@ -1,0 +1,16 @@
+namespace NanoLoc;
+
+/// <summary>The range of an unknown rate, over which its prior is flat. A tuple converts to it.</summary>
+/// <param name="Min">The smallest value.</param>
+/// <param name="Max">The largest value.</param>
+public readonly record struct Interval(double Min, double Max)
+{
+    /// <summary>The range from the first number to the second.</summary>
+    public static implicit operator Interval((double Min, double Max) range) => new(range.Min, range.Max);
+
+    internal double At(double fraction) => Min + fraction * (Max - Min);
+
+    internal Interval Checked(string name) => Require.NotNegative(Min, name) < Require.NotNegative(Max, name)
+        ? this
+        : throw new ArgumentException(FormattableString.Invariant($"{name} must be a rising range, but is {Min} to {Max}."));
+}

@@ -1,0 +1,75 @@
+using System.Runtime.InteropServices;
+using System.Security.Cryptography;
+
+namespace NanoLoc;
+
+public abstract partial class Beam
+{
+    /// <summary>A measured profile that depends on the distance from the centre alone.</summary>
+    /// <inheritdoc cref="Measured(double, IEnumerable{double}, Axis, Axis?, Axis?)" path="/remarks"/>
+    /// <param name="fwhm">The width that the table stands for, in nm.</param>
+    /// <param name="intensities">One intensity for each radius.</param>
+    /// <param name="radius">The distances from the centre, in nm.</param>
+    public static Beam MeasuredRadial(double fwhm, IEnumerable<double> intensities, Axis radius)
+    {
+        Require.NotNegative(radius.First, "A radius");
+        return new MeasuredBeam(fwhm, intensities, [radius], isRadial: true);
+    }
+
+    /// <summary>A measured profile on a grid of offsets from the beam's centre. It is constant along an axis left out.</summary>
+    /// <remarks>
+    /// The table is scaled to a peak of 1 and interpolated linearly, and keeps its outermost values beyond its ends.
+    /// An exposure with another fwhm stretches it in proportion.
+    /// </remarks>
+    /// <param name="fwhm">The width that the table stands for, in nm.</param>
+    /// <param name="intensities">Up to 2^24 intensities, with x varying fastest, then y, then z.</param>
+    /// <param name="x">The offsets along x, in nm.</param>
+    /// <param name="y">The offsets along y, in nm.</param>
+    /// <param name="z">The offsets along z, in nm.</param>
+    public static Beam Measured(double fwhm, IEnumerable<double> intensities, Axis x, Axis? y = null, Axis? z = null) =>
+        new MeasuredBeam(fwhm, intensities, [x, y ?? Axis.Of(0), z ?? Axis.Of(0)], isRadial: false);
+}
+
+internal sealed class MeasuredBeam : Beam
+{
+    public const int MaxValues = 1 << 24;
+
+    private readonly double tableFwhm;
+    private readonly double[] values;
+    private readonly Axis[] axes;
+    private readonly bool isRadial;
+
+    public MeasuredBeam(double fwhm, IEnumerable<double> intensities, Axis[] axes, bool isRadial)
+    {
+        (tableFwhm, this.axes, this.isRadial) = (Require.Positive(fwhm, "fwhm"), axes, isRadial);
+        var count = Require.Between(axes.Aggregate(1.0, (product, axis) => product * axis.Count), 2, MaxValues, "The size of a beam's table");
+        double[] given = [.. intensities.Take(MaxValues + 1).Select(value => Require.NotNegative(value, "An intensity"))];
+        if (given.Length != count)
+            throw new ArgumentException($"The beam's axes have {(int)count} points, but there are {given.Length} intensities.");
+        var peak = Require.Positive(given.Max(), "The largest intensity");
+        values = Array.ConvertAll(given, value => value / peak);
+
+        // The name tells tables apart, so that a log or a stack file is never matched with the wrong one.
+        double[] all = [fwhm, .. axes.SelectMany(axis => axis.Values.ToArray()), .. values];
+        Name = $"measured({Convert.ToHexStringLower(SHA256.HashData(MemoryMarshal.AsBytes(all.AsSpan())), 0, 6)})";
+    }
+
+    public override string Name { get; }
+
+    public override double Intensity(Position offset, double fwhm)
+    {
+        var inTable = tableFwhm / fwhm * offset;
+        return Interpolate(isRadial ? Position.In(1, inTable.Length, 0, 0) : inTable, axes.Length - 1, 0);
+    }
+
+    /// <summary>Interpolates along <paramref name="axis"/> and all before it, within one slice of the later axes.</summary>
+    private double Interpolate(Position at, int axis, int slice)
+    {
+        if (axis < 0)
+            return values[slice];
+        var (below, fraction) = axes[axis].Bracket(at[axis]);
+        var index = slice * axes[axis].Count + below;
+        var low = Interpolate(at, axis - 1, index);
+        return fraction == 0 ? low : low + fraction * (Interpolate(at, axis - 1, index + 1) - low);
+    }
+}
