@@ -24,6 +24,7 @@ internal static class Program
             new MergeCommand(),
             new SubmitCommand(),
             new TaskCommand(),
+            new CrbCommand(),
             new InfoCommand(),
             new ConvertCommand(),
         ];

@@ -7,18 +7,31 @@ namespace NanoLoc.Studies;
 /// <summary>Beams by the names that experiment files and logs give them, such as <c>donut(zero=0.01)</c>.</summary>
 internal sealed partial class BeamReader
 {
+    private static readonly string[] Kinds = ["gaussian", "donut", "donut-3d", "quadratic", "standing-wave"];
+
     private readonly Dictionary<string, Beam> beams = new(StringComparer.OrdinalIgnoreCase);
+    private readonly string folder;
 
     /// <param name="own">Beams that are not built in.</param>
-    public BeamReader(IEnumerable<Beam> own)
+    /// <param name="folder">Where the tables of measured beams are looked for.</param>
+    public BeamReader(IEnumerable<Beam> own, string folder = "")
     {
+        this.folder = folder;
         foreach (var beam in own)
             beams[beam.Name] = beam;
     }
 
     public IEnumerable<Beam> All => beams.Values;
 
-    public Beam Read(Setting setting) => setting.Check(() => Named(setting.Text.Trim()));
+    /// <summary>Reads a beam's name, or a measured beam: <c>{ table = "psf.csv", fwhm = 300 }</c>.</summary>
+    public Beam Read(Setting setting) => setting.Check(() =>
+    {
+        if (setting.Value is not Section measured)
+            return Named(setting.Text.Trim());
+        measured.Allow("table", "fwhm");
+        var beam = BeamTable.Load(Path.Combine(folder, measured["table"].Text), Require.Positive(measured["fwhm"].Number, "fwhm"));
+        return beams.TryAdd(beam.Name, beam) ? beam : beams[beam.Name];
+    });
 
     public Beam Named(string name) => beams.TryGetValue(name, out var beam) ? beam : beams[name] = BuiltIn(name);
 
@@ -34,8 +47,10 @@ internal sealed partial class BeamReader
             "gaussian" => Beam.Gaussian,
             "donut" => Take("zero") is { } zero ? Beam.ImperfectDonut(zero) : Beam.Donut,
             "donut-3d" => Beam.Donut3D(Take("aspect") ?? Beam.DefaultAspect, Take("zero") ?? 0),
+            "quadratic" => Beam.Quadratic,
+            "standing-wave" => Beam.StandingWave(Take("angle") ?? 0, Take("tilt") ?? 0, Take("zero") ?? 0),
             _ => throw new ArgumentException(
-                $"unknown beam {TextFile.Quote(name)}. {Spelling.Suggest(name, [.. beams.Keys.Union(["gaussian", "donut", "donut-3d"])])}"),
+                $"unknown beam {TextFile.Quote(name)}. {Spelling.Suggest(name, [.. beams.Keys.Union(Kinds)])}"),
         };
         return options is [var (unknown, _), ..]
             ? throw new ArgumentException($"the beam {TextFile.Quote(name)} has no option {TextFile.Quote(unknown)}, or has it twice.")

@@ -5,18 +5,20 @@ internal sealed record EmitterSettings(Section Section, Position? Position, doub
 {
     private const string Drawn = "prior";
 
+    public Param Param => new(Position ?? throw NotFixed("position"), Alpha ?? throw NotFixed("alpha"), Noise ?? throw NotFixed("noise"));
+
     public static EmitterSettings Read(Section section)
     {
-        section.Allow("position", "alpha", "noise");
+        section.Allow("position", "position_std", "alpha", "noise");
         return new(section, Fixed(section, "position")?.Position, Rate(section, "alpha"), Rate(section, "noise"));
     }
 
     public ParamSource Source()
     {
         _ = (Section["position"], Section["alpha"], Section["noise"]);
-        return this is { Position: { } position, Alpha: { } alpha, Noise: { } noise }
-            ? new Param(position, alpha, noise)
-            : ParamSource.FromPrior(Alpha, Noise, Position);
+        if (Section.Find("position_std") is { } std)
+            return Section.Check(() => ParamSource.Around(Param, std.Number));
+        return Position is null || Alpha is null || Noise is null ? ParamSource.FromPrior(Alpha, Noise, Position) : Param;
     }
 
     public Known KnownTo(IInferenceMethod method) =>

@@ -12,7 +12,7 @@ public sealed class ExperimentFile
     private const long DefaultSeed = 1;
 
     private readonly Section root;
-    private readonly BeamReader beams = new([]);
+    private readonly BeamReader beams;
     private readonly EmitterSettings? emitter;
     private readonly IPolicy? policy;
     private readonly IInferenceMethod? method;
@@ -21,9 +21,10 @@ public sealed class ExperimentFile
     private ExperimentFile(Section root, string text, string path)
     {
         (this.root, Text, Path) = (root.Allow("emitter", "policy", "inference", "stop", "run"), text, path);
+        beams = new([], System.IO.Path.GetDirectoryName(path) ?? "");
         emitter = Read("emitter", EmitterSettings.Read);
-        policy = Read("policy", section => new PolicyReader(beams).Read(section));
-        method = Read("inference", InferenceReader.Read);
+        policy = Read("policy", new PolicyReader(beams).Read);
+        method = Read("inference", new InferenceReader(policy).Read);
         stop = Read<(Stop, int?)?>("stop", section => StopReader.Read(section));
 
         var run = root.Find("run")?.Section.Allow("traces", "seed");
@@ -54,6 +55,12 @@ public sealed class ExperimentFile
 
     /// <summary>The whole experiment, with its sections checked against each other.</summary>
     public Experiment Experiment => field ??= Assemble();
+
+    /// <summary>The emitter's parameter, where none of it is drawn from the prior.</summary>
+    public Param Param => Emitter.Param;
+
+    /// <summary>The design of the first step. The inference method is needed only if the policy looks at the belief.</summary>
+    public Design FirstDesign => FirstDesignFor(Param);
 
     /// <summary>The beams that the file defines or names, for reading a log that uses them.</summary>
     public IEnumerable<Beam> Beams => beams.All;
@@ -91,12 +98,29 @@ public sealed class ExperimentFile
             experiment = root["stop"].Section.Check(() => experiment with { MaxSteps = steps });
 
         // A first step shows what does not fit together, while there is still a line to name.
-        var truth = root["emitter"].Section.Check(() => experiment.Emitter.Draw(Method, seed: 0, trace: 0));
-        var belief = root["inference"].Section.Check(() => Belief.Start(Method, new Known(truth.Alpha, truth.Noise), used: null));
+        FirstDesignFor(root["emitter"].Section.Check(() => experiment.Emitter.Draw(Method, seed: 0, trace: 0)));
+        return experiment;
+    }
+
+    private Design FirstDesignFor(Param truth)
+    {
+        var belief = method is null
+            ? new NoBelief(Missing("inference"))
+            : root["inference"].Section.Check(() => Belief.Start(method, new Known(truth.Alpha, truth.Noise), used: null));
         return root["policy"].Section.Check(() =>
         {
-            Policy.Next(new History(new StepLog(), belief)).CheckFor(Method.Dimensions);
-            return experiment;
+            var design = Policy.Next(new History(new StepLog(), belief));
+            design.CheckFor(truth.Position.Dimensions);
+            return design;
         });
+    }
+
+    private sealed class NoBelief(Exception missing) : Belief
+    {
+        public override Param Estimate => throw missing;
+
+        public override Covariance Covariance => throw missing;
+
+        protected internal override void Update(Observation observation) => throw missing;
     }
 }

@@ -1,35 +1,73 @@
-using System.Globalization;
-
 namespace NanoLoc.Studies;
 
 /// <summary>Reads the <c>[inference]</c> section.</summary>
-internal static class InferenceReader
+/// <param name="policy">The file's policy, if it has one.</param>
+internal sealed class InferenceReader(IPolicy? policy)
 {
-    public static IInferenceMethod Read(Section section) => section.ReadKind<IInferenceMethod>(("bayes-grid", ReadBayesGrid));
+    public IInferenceMethod Read(Section section) => section.ReadKind<IInferenceMethod>(
+        ("bayes-grid", ReadBayesGrid), ("adaptive-grid", ReadAdaptiveGrid), ("particle-filter", ReadParticleFilter),
+        ("maximum-likelihood", ReadMaximumLikelihood), ("least-squares", ReadLeastSquares), ("minsted-mean", ReadMinstedMean),
+        ("switch", ReadSwitch));
 
     private static BayesGrid ReadBayesGrid(Section s)
     {
         s.Allow("kind", "x", "y", "z", "alpha", "noise", "prior_center", "prior_std");
-        var isGaussian = s.Find("prior_center") is not null || s.Find("prior_std") is not null;
+        var isGaussian = (s.Find("prior_center") ?? s.Find("prior_std")) is not null;
         return new(
-            ReadAxis(s["x"]), OptionalAxis(s.Find("y")), OptionalAxis(s.Find("z")), RateAxis(s.Find("alpha")), RateAxis(s.Find("noise")),
+            ReadAxis(s["x"])!, ReadAxis(s.Find("y")), ReadAxis(s.Find("z")), ReadAxis(Inferred(s, "alpha")), ReadAxis(Inferred(s, "noise")),
             isGaussian ? Prior.Gaussian(s["prior_center"].Position, s["prior_std"].Number) : null);
     }
 
-    private static Axis? OptionalAxis(Setting? setting) => setting is null ? null : ReadAxis(setting);
-
-    /// <summary>Null where the rate is known, which it is unless the section says otherwise.</summary>
-    private static Axis? RateAxis(Setting? setting) => setting is null || setting.Is("known") ? null : ReadAxis(setting, "\"known\", ");
-
-    private static Axis ReadAxis(Setting setting, string otherForms = "") => setting.Check(() =>
+    private static AdaptiveGrid ReadAdaptiveGrid(Section s)
     {
-        if (setting.Value is not string text)
-            return Axis.Of(setting.Items.Select(item => item.Number));
-        return text.Split(':').Select(ParseNumber).ToArray() is [{ } start, { } step, { } stop]
-            ? Axis.Range(start, step, stop)
-            : throw setting.Expected($"{otherForms}\"start:step:stop\" with decimal points, or a list of values");
-    });
+        s.Allow("kind", "prior_center", "prior_std", "alpha", "noise");
+        return new(s["prior_center"].Position, s["prior_std"].Number, ReadRange(s, "alpha"), ReadRange(s, "noise"));
+    }
 
-    private static double? ParseNumber(string text) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) ? number : null;
+    private static ParticleFilter ReadParticleFilter(Section s)
+    {
+        s.Allow("kind", "prior_center", "prior_std", "alpha", "noise", "particles");
+        var particles = s.Find("particles")?.Int ?? ParticleFilter.DefaultParticles;
+        return new(s["prior_center"].Position, s["prior_std"].Number, ReadRange(s, "alpha"), ReadRange(s, "noise"), particles);
+    }
+
+    private static MaximumLikelihood ReadMaximumLikelihood(Section s)
+    {
+        s.Allow("kind", "center", "range", "alpha", "noise");
+        return new(s["center"].Position, s["range"].Number, ReadRange(s, "alpha"), ReadRange(s, "noise"));
+    }
+
+    private static MinfluxLeastSquares ReadLeastSquares(Section s)
+    {
+        s.Allow("kind", "center", "std", "background");
+        return new(s["center"].Position, s["std"].Number, s.Find("background")?.Choice("ignored", "known") == "known");
+    }
+
+    /// <summary>The setting of a rate, or null where it is known, which it is unless the section says otherwise.</summary>
+    private static Setting? Inferred(Section s, string key) => s.Find(key) switch
+    {
+        null => null,
+        var setting when setting.Is("known") => null,
+        { Value: string text } setting when !text.Contains(':') => throw setting.Expected("\"known\", or a range"),
+        var setting => setting,
+    };
+
+    private static Axis? ReadAxis(Setting? setting) =>
+        setting?.Check(() => setting.Value is string text ? Axis.Parse(text) : Axis.Of(setting.Items.Select(item => item.Number)));
+
+    /// <summary>A range is [min, max], or a grid's axis, of which the ends count.</summary>
+    private static Interval? ReadRange(Section s, string key) =>
+        ReadAxis(Inferred(s, key)) is { } axis ? new Interval(axis.First, axis.Last) : null;
+
+    private MinstedCenterMean ReadMinstedMean(Section s)
+    {
+        s.Allow("kind");
+        return new(policy as Minsted ?? throw s["kind"].Error("minsted-mean needs a [policy] of kind \"minsted\"."));
+    }
+
+    private MethodSwitch ReadSwitch(Section s)
+    {
+        s.Allow("kind", "first", "second", "photons", "std");
+        return new(Read(s["first"].Section), Read(s["second"].Section), s.Find("photons")?.Long, s.Find("std")?.Number);
+    }
 }

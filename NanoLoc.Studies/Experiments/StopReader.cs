@@ -13,7 +13,7 @@ internal static class StopReader
         return (rules.Aggregate((first, second) => all ? first & second : first | second), section.Find("max_steps")?.Int);
     }
 
-    private static Stop? Rule(Setting setting) => setting.Key switch
+    public static Stop? Rule(Setting setting) => setting.Key switch
     {
         "photons" => Stop.Photons(setting.Long),
         "steps" => Stop.Steps(setting.Int),

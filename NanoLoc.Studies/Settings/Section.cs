@@ -27,6 +27,14 @@ internal sealed class Section(string name, string place)
 
     /// <summary>Adds a setting, or puts it in the place of the one with its key.</summary>
     public void Set(Setting setting) => settings[setting.Key] = setting;
+    /// <summary>A copy that lacks one key.</summary>
+    public Section Without(string key)
+    {
+        var rest = new Section(name, place);
+        foreach (var setting in Settings.Where(setting => setting.Key != key))
+            rest.Add(setting);
+        return rest;
+    }
 
     /// <summary>Refuses any other key, with its line and the nearest valid one.</summary>
     public Section Allow(params string[] keys)

@@ -44,6 +44,25 @@ public static class ResultTable
         }
     });
 
+    /// <summary>Writes a map of <see cref="CramerRao.Map"/>: a row for each position, with an empty cell where there is no bound.</summary>
+    /// <param name="path">The file.</param>
+    /// <param name="map">The bounds.</param>
+    /// <param name="x">The map's x axis.</param>
+    /// <param name="y">The map's y axis; null on a line.</param>
+    /// <param name="dimensions">The dimensions of the emitter's position.</param>
+    public static void SaveMap(string path, Covariance[,] map, Axis x, Axis? y, int dimensions) => Write(path, csv =>
+    {
+        csv.Row([.. PositionColumns.Names(y is null ? 1 : 2), .. PositionColumns.Names(dimensions, "sigma_")]);
+        for (var point = 0; point < map.Length; point++)
+        {
+            var (row, column) = Math.DivRem(point, x.Count);
+            csv.Position(y is null ? new Position(x[column]) : new Position(x[column], y[row]));
+            foreach (var variance in new[] { map[row, column].XX, map[row, column].YY, map[row, column].ZZ }.Take(dimensions))
+                _ = double.IsFinite(variance) ? csv.Number(Math.Sqrt(variance)) : csv.Text("");
+            csv.EndRow();
+        }
+    });
+
     internal static void Write(string path, Action<CsvWriter> write) => AtomicFile.Write(path, stream =>
     {
         using var writer = new StreamWriter(stream, leaveOpen: true);
