@@ -1,7 +1,9 @@
+using System.Buffers.Binary;
 using System.IO.Compression;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace NanoLoc.Smlm;
 
@@ -121,18 +123,13 @@ internal static class TiffCodec
     {
         const int Clear = 256, FirstEntry = 258, MaxWidth = 12;
         Span<int> starts = stackalloc int[(1 << MaxWidth) + 1];
-        var (next, width, read, written, buffer, bits) = (FirstEntry, 9, 0, 0, 0, 0);
+        var (next, width, bit, written) = (FirstEntry, 9, 0L, 0);
         while (written < block.Length)
         {
-            for (; bits < width; bits += 8)
-            {
-                if (read == stored.Length)
-                    return false;
-                buffer = buffer << 8 | stored[read++];
-            }
-
-            bits -= width;
-            var code = buffer >> bits & (1 << width) - 1;
+            if (bit + width > 8L * stored.Length)
+                return false;
+            var code = (int)(Window(stored[(int)(bit >> 3)..]) << (int)(bit & 7) >> 32 - width);
+            bit += width;
             if (code == Clear)
             {
                 (next, width) = (FirstEntry, 9);
@@ -152,11 +149,26 @@ internal static class TiffCodec
                 continue;
             }
 
+            // Most strings are short, and one copy of a fixed size spares a loop whose end cannot be predicted.
+            var (from, last) = (starts[code], starts[code + 1]);
+            if (last < written && last - from < Vector128<byte>.Count && written + Vector128<byte>.Count <= block.Length)
+            {
+                Vector128.Create<byte>(block[from..]).CopyTo(block[written..]);
+                written += last + 1 - from;
+                continue;
+            }
+
             // Byte by byte, because a string may end in its own first byte.
-            for (int from = starts[code], last = starts[code + 1]; from <= last && written < block.Length; from++)
+            for (; from <= last && written < block.Length; from++)
                 block[written++] = block[from];
         }
 
         return true;
     }
+
+    /// <summary>The next 32 bits, with zeros past the end. A code has at least 9, so two bytes are always there.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static uint Window(ReadOnlySpan<byte> bytes) => bytes.Length >= 4
+        ? BinaryPrimitives.ReadUInt32BigEndian(bytes)
+        : (uint)(bytes[0] << 24 | bytes[1] << 16 | (bytes.Length > 2 ? bytes[2] << 8 : 0));
 }
