@@ -9,7 +9,7 @@ using LibTiffTag = BitMiracle.LibTiff.Classic.TiffTag;
 
 namespace NanoLoc.Benchmarks;
 
-/// <summary>Frames of 256 x 256 with 50 spots of 1000 photons on a background of 10. All times are for one frame on one thread.</summary>
+/// <summary>Frames of 256 x 256 with 50 spots of 1000 photons on a background of 10. Times are for one frame.</summary>
 internal static class BenchmarkMovie
 {
     public const int Frames = 256, Side = 256;
@@ -72,7 +72,7 @@ public class MovieReadBenchmarks
     }
 }
 
-/// <summary>The steps from a file to localizations, beside the time that the processor needs for detection's loads alone.</summary>
+/// <summary>The steps from a file to localizations, beside the time of detection's loads alone.</summary>
 public class MovieStepBenchmarks
 {
     private const int Side = BenchmarkMovie.Side;

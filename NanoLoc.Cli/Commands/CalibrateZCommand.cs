@@ -17,7 +17,7 @@ internal sealed class CalibrateZCommand : ToolCommand
     };
 
     private readonly NumberOption step =
-        new("--step", "NM", "How far the focus moves into the sample at each step; negative for the other way.") { Required = true };
+        new("--step", "NM", "How far the focus moves into the sample at each step; negative if out of it.") { Required = true };
 
     private readonly Option<int> framesPerStep = new("--frames-per-step")
     {
@@ -27,7 +27,7 @@ internal sealed class CalibrateZCommand : ToolCommand
     };
 
     private readonly NumberOption magnification =
-        new("--magnification", "FACTOR", "Depth in the sample for each nm of the stage, such as 0.79 for water under oil. [default: 1]");
+        new("--magnification", "FACTOR", "Sample depth over stage travel: about 0.79 for water under oil. [default: 1]");
 
     private readonly MovieOptions search = new();
 

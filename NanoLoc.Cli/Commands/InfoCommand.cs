@@ -19,11 +19,16 @@ internal sealed class InfoCommand : ToolCommand
     protected override Report Run(ParseResult args, Terminal terminal, CancellationToken cancellation) =>
         args.GetRequiredValue(file) switch
         {
-            var path when Movie.IsMovie(path) => MovieReport.Of(path, terminal, cancellation),
+            var path when Movie.IsMovie(path) => DescribeMovie(path, args, terminal, cancellation),
             var path when TraceFile.IsTraceFile(path) => StackReport.Of(TraceFile.Load(path)),
             var path when StackFile.IsStackFile(path) => StackReport.Of(StackFile.Load(path), terminal),
             var path => DescribeLocalizations(path, args, terminal, cancellation),
         };
+
+    private Report DescribeMovie(string path, ParseResult args, Terminal terminal, CancellationToken cancellation) =>
+        localizations.HasFilters(args)
+            ? throw new ArgumentException($"{path}: this is a movie, and the filters are for localizations.")
+            : MovieReport.Of(path, terminal, cancellation);
 
     private Report DescribeLocalizations(string path, ParseResult args, Terminal terminal, CancellationToken cancellation)
     {

@@ -31,6 +31,8 @@ internal sealed class LocalizationOptions
             command.Add(option);
     }
 
+    public bool HasFilters(ParseResult args) => Filters(args).Any();
+
     /// <summary>Loads a file, prints its warnings, and returns it with the rows that pass the filters.</summary>
     public (SmldFile File, Smld Kept) Load(string path, ParseResult args, Terminal terminal, CancellationToken cancellation)
     {

@@ -62,7 +62,8 @@ internal sealed class LocalizeCommand : ToolCommand
             ["frames"] = result.Frames,
             ["spots"] = result.Spots,
             ["localizations"] = result.Localizations.Count,
-            ["dropped"] = new JsonObject(result.Dropped.Select(cause => KeyValuePair.Create<string, JsonNode?>(cause.Key, cause.Value))),
+            ["dropped"] =
+                new JsonObject(result.Dropped.Select(cause => KeyValuePair.Create<string, JsonNode?>(cause.Key, cause.Value))),
             ["assumed"] = new JsonArray([.. result.Assumed.Select(value => JsonValue.Create(value))]),
             ["backend"] = backend.Name,
             ["seconds"] = seconds,

@@ -23,13 +23,15 @@ internal sealed partial class MovieOptions
         new("--threshold", "SD", "How far a spot must stand out from the local noise. [default: 5]");
 
     private readonly NumberOption sigma = new("--sigma", "PX", "The spots' rough width in focus. [default: 1.3]");
-    private readonly Option<int?> box = new("--box") { HelpName = "PX", Description = "The box's edge. [default: from the width]" };
+    private readonly Option<int?> box =
+        new("--box") { HelpName = "PX", Description = "The box's edge. [default: from the width]" };
     private readonly Option<string?> frames = new("--frames") { HelpName = "FIRST:LAST", Description = "Counted from 1." };
     private readonly BackendOptions backend = new();
 
     public void AddTo(Command command)
     {
-        Option[] options = [pixelSize, baseline, sensitivity, gain, readNoise, efficiency, saturation, threshold, sigma, box, frames];
+        Option[] options =
+            [pixelSize, baseline, sensitivity, gain, readNoise, efficiency, saturation, threshold, sigma, box, frames];
         foreach (var option in options)
             command.Add(option);
         backend.AddTo(command);

@@ -21,7 +21,7 @@ public sealed class ZCalibration
     {
         Entries = entries;
         if (Number(VersionKey) > Version)
-            throw new ArgumentException(Invariant($"It has version {Number(VersionKey)}, and {Version} is known. Update NanoLoc."));
+            throw new ArgumentException(Invariant($"It has version {Number(VersionKey)}, which needs a newer NanoLoc."));
         Magnification = CheckedMagnification(Number(MagnificationKey) ?? 1);
         (PixelSizeNm, BoxSize, Beads) = (Number(PixelSizeKey), (int?)Number(BoxKey), (int?)Number(BeadsKey));
 
@@ -60,7 +60,7 @@ public sealed class ZCalibration
     {
         var yaml = YamlFile.Read(path);
         var entries = yaml.Find(EmbeddedKey) as IReadOnlyDictionary<string, object?>
-            ?? yaml.Documents.LastOrDefault(document => Find(document, XKey) is not null || Find(document, DefocusKey) is not null)
+            ?? yaml.Documents.LastOrDefault(document => (Find(document, XKey) ?? Find(document, DefocusKey)) is not null)
             ?? throw new InvalidDataException($"{path}: this is no z calibration: it has neither '{XKey}' nor '{DefocusKey}'.");
         try
         {
@@ -86,9 +86,10 @@ public sealed class ZCalibration
     private static object? Find(IReadOnlyDictionary<string, object?> entries, string key) =>
         entries.FirstOrDefault(entry => entry.Key.Equals(key, StringComparison.OrdinalIgnoreCase)).Value;
 
-    private static double AsNumber(object? value, string key) => MetadataValues.AsNumber(value) is { } number && double.IsFinite(number)
-        ? number
-        : throw new ArgumentException(Invariant($"'{key}' has '{value}' where a number with a decimal point belongs."));
+    private static double AsNumber(object? value, string key) =>
+        MetadataValues.AsNumber(value) is { } number && double.IsFinite(number)
+            ? number
+            : throw new ArgumentException(Invariant($"'{key}' has '{value}' where a number with a decimal point belongs."));
 
     private double? Number(string key) => Find(Entries, key) is { } value ? AsNumber(value, key) : null;
 
@@ -109,7 +110,8 @@ public sealed class ZCalibration
 
         string[] names = ["sigma_x0", "sigma_y0", "gamma", "d", "ax", "ay", "bx", "by"];
         if (model is not IReadOnlyDictionary<string, object?> given
-            || given.Keys.Except(names, StringComparer.OrdinalIgnoreCase).Any() || names[..4].Any(name => Find(given, name) is null))
+            || given.Keys.Except(names, StringComparer.OrdinalIgnoreCase).Any()
+            || names[..4].Any(name => Find(given, name) is null))
         {
             throw new ArgumentException($"'{DefocusKey}' takes sigma_x0, sigma_y0, gamma and d, and may add ax, ay, bx and by.");
         }

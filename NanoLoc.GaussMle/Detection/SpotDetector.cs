@@ -47,7 +47,7 @@ internal sealed class SpotDetector
     /// <summary>Where to put the frame, row after row: finite counts, scaled so that their shot noise is Poisson.</summary>
     public Span<float> Frame => frame.Span[..(height * width)];
 
-    /// <summary>The read noise of an sCMOS camera's pixels and its median, so that a noisy pixel is not taken for a spot.</summary>
+    /// <summary>The read noise of each sCMOS pixel and its median, so that a noisy pixel is not taken for a spot.</summary>
     public (VarianceImage? Image, float Median) ReadVariance { get; init; }
 
     /// <summary>The noise of the last frame.</summary>

@@ -43,8 +43,8 @@ internal sealed class BeadStack
         var beads = steps.Count == 0 ? 0 : steps.Max(step => step.Beads);
         if (beads < LeastBeads)
         {
-            throw new InvalidDataException($"{name}: too few beads. A calibration needs {LeastBeads} that are not saturated and "
-                + $"lie {side} pixels from any other, and no frame has more than {beads}.");
+            throw new InvalidDataException($"{name}: too few beads. A calibration needs {LeastBeads} that are bright, unsaturated "
+                + $"and {side} pixels from any other. No frame has more than {beads}.");
         }
 
         // A spot that fills its box no longer shows its width. Past the extremes of its shape, the shape is ambiguous.
@@ -94,7 +94,8 @@ internal sealed class BeadStack
     private List<Step> Measure(Smld fits)
     {
         var pixel = Options.PixelSizeNm / 1000;
-        var frames = fits.GroupBy(bead => bead.Frame).Select(frame => (Number: frame.Key, Beads: Isolated([.. frame], side * pixel)))
+        var frames = fits.GroupBy(bead => bead.Frame)
+            .Select(frame => (Number: frame.Key, Beads: Isolated([.. frame], side * pixel)))
             .Where(frame => frame.Beads.Count > 0).ToList();
         var middle = frames.Count == 0 ? 0 : (frames[0].Number + frames[^1].Number) / 2 / framesPerStep;
         return [.. frames.GroupBy(frame => (frame.Number - 1) / framesPerStep, frame => frame.Beads).Select(step =>
@@ -105,13 +106,15 @@ internal sealed class BeadStack
         }).OrderBy(step => step.Z)];
     }
 
-    /// <summary>Leaves out dust and fringes, which are far fainter than a bead, and then beads that reach into each other's box.</summary>
+    /// <summary>The spots whose widths are known to 10%, and that have no neighbour with a tenth of their photons.</summary>
     private static List<Localization> Isolated(List<Localization> frame, double distance)
     {
-        var typical = frame.Select(bead => bead.Photons).OrderDescending().Take(2 * LeastBeads - 1).Median();
-        var beads = frame.Where(bead => bead.Photons > 0.1 * typical).Select(bead => (bead, bead.X, bead.Y)).ToList();
-        return [.. beads.Where(own => beads.Count(other => double.Hypot(other.X - own.X, other.Y - own.Y) < distance) == 1)
-            .Select(own => own.bead)];
+        var spots = frame.ConvertAll(spot => (spot.X, spot.Y, spot.Photons));
+        bool IsAlone((double X, double Y, double Photons) own) =>
+            spots.Count(spot => spot.Photons > 0.1 * own.Photons && double.Hypot(spot.X - own.X, spot.Y - own.Y) < distance) == 1;
+
+        return [.. frame.Where((spot, i) => spot[ColumnNames.SdSigmaX] < 0.1 * spot[ColumnNames.SigmaX]
+            && spot[ColumnNames.SdSigmaY] < 0.1 * spot[ColumnNames.SigmaY] && IsAlone(spots[i]))];
     }
 
     private List<Step> BetweenExtremes(List<Step> steps)
@@ -121,7 +124,7 @@ internal sealed class BeadStack
         {
             throw new InvalidDataException(
                 Invariant($"{name}: the beads' width less their height only runs from {tallest.X - tallest.Y:F2} to ")
-                + Invariant($"{widest.X - widest.Y:F2} pixels. The stack must pass through the focus, with the cylindrical lens in."));
+                + Invariant($"{widest.X - widest.Y:F2} pixels. The stack must pass through the focus, with a cylindrical lens."));
         }
 
         return steps.FindAll(step => (step.Z - tallest.Z) * (step.Z - widest.Z) <= 0);

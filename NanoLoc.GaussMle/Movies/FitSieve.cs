@@ -8,7 +8,7 @@ internal sealed class FitSieve(FitModel model, int side)
     /// <summary>A hot pixel fits as a spot far narrower than any that the optics make.</summary>
     private const float LeastWidthShare = 0.3f;
 
-    /// <summary>A position's uncertainty over the width is √2 over the signal-to-noise ratio, so this is a ratio of 2.8.</summary>
+    /// <summary>A position's uncertainty over the width is √2 over the signal-to-noise ratio, which is then 2.8.</summary>
     private const float MostUncertainty = 0.5f;
 
     private static readonly string[] FitCauses = [.. Enum.GetValues<FitStatus>().Select(FitTable.Name)];
@@ -25,7 +25,8 @@ internal sealed class FitSieve(FitModel model, int side)
 
     /// <summary>Adds the good fits of one frame to the table.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Sift(ReadOnlySpan<Candidate> spots, ReadOnlySpan<BoxCorner> corners, ReadOnlySpan<BoxFit> fits, LocalizationTable table)
+    public void Sift(
+        ReadOnlySpan<Candidate> spots, ReadOnlySpan<BoxCorner> corners, ReadOnlySpan<BoxFit> fits, LocalizationTable table)
     {
         const int Good = (int)FitStatus.Converged;
         if (verdicts.Length < spots.Length)
@@ -37,7 +38,8 @@ internal sealed class FitSieve(FitModel model, int side)
             // Two peaks whose fits end within a width of each other are one spot, and the stronger peak has the better box.
             for (var j = i - 1; j >= 0 && verdicts[i] == Good && corners[i].Y - corners[j].Y < side; j--)
             {
-                var (dx, dy) = (corners[i].X - corners[j].X + fits[i].X - fits[j].X, corners[i].Y - corners[j].Y + fits[i].Y - fits[j].Y);
+                var dx = corners[i].X - corners[j].X + fits[i].X - fits[j].X;
+                var dy = corners[i].Y - corners[j].Y + fits[i].Y - fits[j].Y;
                 if (dx * dx + dy * dy < sigma * sigma && verdicts[j] == Good)
                     verdicts[spots[i].Peak.Score > spots[j].Peak.Score ? j : i] = Duplicate;
             }

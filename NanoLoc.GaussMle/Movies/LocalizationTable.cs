@@ -12,9 +12,9 @@ internal sealed class LocalizationTable
 
     public LocalizationTable(FitModel model, LocalizeOptions options, float photonsPerEvent)
     {
-        var pixels = Scale.Pixels(options.PixelSizeNm / 1000);
+        var (pixels, nm) = (Scale.Pixels(options.PixelSizeNm / 1000), Scale.Nanometers);
         var depth = (float)(options.ZCalibration?.Magnification ?? 1);
-        (string, Scale, Value)[] common =
+        (string Name, Scale Scale, Value Read)[] common =
         [
             (X, pixels, (in fit, corner) => corner.X + fit.X),
             (Y, pixels, (in fit, corner) => corner.Y + fit.Y),
@@ -28,16 +28,17 @@ internal sealed class LocalizationTable
             (PValue, Scale.Identity, (in fit, _) => fit.PValue),
         ];
         (string, Scale, Value) width = (Sigma, pixels, (in fit, _) => fit.SigmaX);
-        (string, Scale, Value)[] widths = [(SigmaX, pixels, (in fit, _) => fit.SigmaX), (SigmaY, pixels, (in fit, _) => fit.SigmaY)];
-        (string, Scale, Value)[] own = model.Kind switch
+        (string, Scale, Value)[] widths =
+            [(SigmaX, pixels, (in fit, _) => fit.SigmaX), (SigmaY, pixels, (in fit, _) => fit.SigmaY)];
+        (string Name, Scale Scale, Value Read)[] own = model.Kind switch
         {
             FitKind.FixedWidth => [width],
             FitKind.FreeWidth => [width, (SdSigma, pixels, (in fit, _) => fit.SdSigmaX)],
             FitKind.TwoWidths =>
                 [.. widths, (SdSigmaX, pixels, (in fit, _) => fit.SdSigmaX), (SdSigmaY, pixels, (in fit, _) => fit.SdSigmaY)],
-            _ => [.. widths, (Z, Scale.Nanometers, (in fit, _) => depth * fit.Z), (SdZ, Scale.Nanometers, (in fit, _) => depth * fit.SdZ)],
+            _ => [.. widths, (Z, nm, (in fit, _) => depth * fit.Z), (SdZ, nm, (in fit, _) => depth * fit.SdZ)],
         };
-        columns = [.. common.Concat(own).Select(column => (column.Item1, column.Item2, column.Item3, new ColumnBuilder<float>()))];
+        columns = [.. common.Concat(own).Select(column => (column.Name, column.Scale, column.Read, new ColumnBuilder<float>()))];
     }
 
     private delegate float Value(in BoxFit fit, BoxCorner corner);

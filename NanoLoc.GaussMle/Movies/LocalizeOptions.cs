@@ -15,7 +15,7 @@ public sealed record LocalizeOptions(double PixelSizeNm)
     /// <summary>Fits z by astigmatism, in place of <see cref="Model"/>.</summary>
     public ZCalibration? ZCalibration { get; init; }
 
-    /// <summary>The edge of the fitted boxes: an odd number from 5 to 31. The default follows the width, and is 7 for 1.3.</summary>
+    /// <summary>The edge of the fitted boxes: an odd number from 5 to 31. The default is 7 for a sigma of 1.3.</summary>
     public int? BoxSize { get; init; }
 
     /// <summary>How many standard deviations of the local noise a spot must stand out by, from 2 up. The default is 5.</summary>
@@ -27,7 +27,7 @@ public sealed record LocalizeOptions(double PixelSizeNm)
     /// <summary>Where to fit. The default is the CPU.</summary>
     public IInferenceBackend? Backend { get; init; }
 
-    /// <summary>The most threads that read and detect. The default is that of a CPU back end, or else one for each core.</summary>
+    /// <summary>The most threads that read and detect. The default is that of a CPU back end, or else all cores.</summary>
     public int? Threads { get; init; }
 
     internal FitModel ChosenModel => (Model, ZCalibration) switch
@@ -42,14 +42,16 @@ public sealed record LocalizeOptions(double PixelSizeNm)
         if (PixelSizeNm is not (>= 1 and <= 1e5))
             throw new ArgumentException(Invariant($"The pixel size is {PixelSizeNm}, but must be from 1 to 100000 nm (not µm)."));
         if (Threshold is not (>= 2 and <= 1e6))
-            throw new ArgumentException(Invariant($"The threshold is {Threshold}, but must be from 2 to 1e6 standard deviations."));
+            throw new ArgumentException(Invariant($"The threshold is {Threshold}, but must be from 2 to 1e6 times the noise."));
     }
 
-    /// <summary>The box holds a spot out to about 2.7 widths, or the widest astigmatic one out to 2.</summary>
+    /// <summary>The box holds a spot out to about 2.7 widths, or the widest astigmatic one to about 2.</summary>
     internal int ChosenBoxSize(FitModel model)
     {
+        static double Widest((double X, double Y) widths) => Math.Max(widths.X, widths.Y);
+
         var side = BoxSize ?? ZCalibration?.BoxSize ?? 1 + 2 * (model.Astigmatism is { } lens
-            ? Math.Clamp((int)Math.Round(2 * new[] { lens.ZMin, lens.ZMax }.Select(lens.Widths).Max(w => Math.Max(w.X, w.Y))), 4, 6)
+            ? Math.Clamp((int)Math.Round(2 * Math.Max(Widest(lens.Widths(lens.ZMin)), Widest(lens.Widths(lens.ZMax)))), 4, 6)
             : Math.Clamp((int)Math.Round(2.3 * model.Sigma), 3, FitSettings.MaxSide / 2));
         if (side is < 5 or > FitSettings.MaxSide || side % 2 == 0)
             throw new ArgumentException($"The box size is {side}, but must be an odd number from 5 to {FitSettings.MaxSide}.");

@@ -35,7 +35,7 @@ public static class Localizer
         var model = options.ChosenModel;
         var side = options.ChosenBoxSize(model);
         if (side > Math.Min(movie.Height, movie.Width))
-            throw new ArgumentException($"{movie.Name}: its frames of {movie.Width} x {movie.Height} are smaller than a box of {side}.");
+            throw new ArgumentException($"{movie.Name}: {movie.Width} x {movie.Height} pixels are smaller than a box of {side}.");
 
         var converter = new PhotonConverter(options.Camera, movie);
         var fitting = converter.Noise with { Backend = options.Backend ?? new CpuBackend(options.Threads) };
@@ -62,7 +62,8 @@ public static class Localizer
             Frames = finder.Frames,
             Dropped = sieve.Dropped,
             Assumed = [.. converter.Assumed],
-            Warnings = [.. movie.Warnings, .. Doubts(data, options, sieve.Dropped).Prepend(finder.Survey.Warning).OfType<string>()],
+            Warnings =
+                [.. movie.Warnings, .. Doubts(data, options, sieve.Dropped).Prepend(finder.Survey.Warning).OfType<string>()],
             Elapsed = Stopwatch.GetElapsedTime(start),
         };
     }
@@ -90,7 +91,8 @@ public static class Localizer
     }
 
     private static OrderedDictionary<string, object?> Metadata(
-        Movie movie, LocalizeOptions options, PhotonConverter converter, SpotFinder finder, FitSieve sieve, IInferenceBackend backend)
+        Movie movie, LocalizeOptions options, PhotonConverter converter, SpotFinder finder, FitSieve sieve,
+        IInferenceBackend backend)
     {
         var (model, first) = (options.ChosenModel, options.Frames?.First ?? 1);
         OrderedDictionary<string, object?> settings = new()
@@ -125,8 +127,8 @@ public static class Localizer
 
         var width = data.Find(ColumnNames.Sigma)?.Summary?.Mean * 1000 / options.PixelSizeNm;
         if (width > 1.2 * options.ChosenModel.Sigma)
-            yield return Invariant($"The spots have a mean sigma of {width:F1} pixels. Give that as sigma, to suit filter and box.");
+            yield return Invariant($"The spots have a mean sigma of {width:F1} pixels. Give that as sigma, for a larger box.");
         if (options.ZCalibration?.PixelSizeNm is { } calibrated && Math.Abs(calibrated / options.PixelSizeNm - 1) > 0.01)
-            yield return Invariant($"The z calibration is for pixels of {calibrated} nm, not {options.PixelSizeNm}, so z will be off.");
+            yield return Invariant($"The z calibration is for pixels of {calibrated} nm, so z will be off.");
     }
 }

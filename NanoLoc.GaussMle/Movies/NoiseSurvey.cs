@@ -21,7 +21,7 @@ internal sealed class NoiseSurvey(int frames, PhotonConverter converter)
         {
             var (mean, noise) = Medians([.. sampled.OfType<(float, float)>()]);
             if (mean < -1)
-                return Invariant($"The background is {mean * converter.PhotonsPerEvent:F1} photons, so the baseline is too high.");
+                return Invariant($"The background is {mean * converter.PhotonsPerEvent:F1} photons: the baseline is too high.");
 
             var (measured, predicted) = (noise * noise, Math.Max(mean, 0) + converter.MedianReadVariance);
             if (Math.Max(measured, predicted) < Math.Max(LeastVariance, 2 * Math.Min(measured, predicted)))

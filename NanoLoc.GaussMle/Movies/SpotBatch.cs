@@ -27,12 +27,13 @@ internal sealed class SpotBatch(int side)
     /// <summary>Where each frame's spots are. Threads add frames in any order, and this is the movie's.</summary>
     public IEnumerable<(int Frame, int Start, int Count)> Frames => frames.OrderBy(range => range.Frame);
 
-    /// <summary>Cuts the box around a spot. Near the frame's edge the box moves inward, and the spot lies off its centre.</summary>
+    /// <summary>Cuts the box around a spot. Near an edge the box moves inward, and the spot lies off its centre.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Cut(Candidate spot, ReadOnlySpan<float> frame, int width)
     {
         var corner = new BoxCorner(
-            Math.Clamp(spot.Peak.X - side / 2, 0, width - side), Math.Clamp(spot.Peak.Y - side / 2, 0, frame.Length / width - side));
+            Math.Clamp(spot.Peak.X - side / 2, 0, width - side),
+            Math.Clamp(spot.Peak.Y - side / 2, 0, frame.Length / width - side));
         spots.Add(spot);
         corners.Add(corner);
         CollectionsMarshal.SetCount(pixels, pixels.Count + side * side);

@@ -21,7 +21,7 @@ internal sealed class SpotFinder
         (this.movie, this.converter) = (movie, converter);
         var (from, to) = options.Frames ?? (1, movie.Frames);
         if (from < 1 || from > to || from > movie.Frames)
-            throw new ArgumentException($"Frames {from} to {to} were asked for, but {movie.Name} has frames 1 to {movie.Frames}.");
+            throw new ArgumentException($"{movie.Name} has frames 1 to {movie.Frames}. The range must start there, and rise.");
         (first, Frames) = (from - 1, Math.Min(to, movie.Frames) - from + 1);
         Survey = new NoiseSurvey(Frames, converter);
 
@@ -41,7 +41,7 @@ internal sealed class SpotFinder
 
     public NoiseSurvey Survey { get; }
 
-    /// <summary>Fills the batch with the next frames' spots, up to about <paramref name="pixels"/>. False after the last.</summary>
+    /// <summary>Fills the batch from the next frames, up to about <paramref name="pixels"/>. False after the last.</summary>
     public bool Fill(SpotBatch batch, int pixels, IProgress<long>? progress, CancellationToken cancellation)
     {
         batch.Clear();

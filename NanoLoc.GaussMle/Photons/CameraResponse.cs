@@ -14,7 +14,7 @@ public sealed record CameraResponse
     /// <summary>Electrons per ADU. If it is not given, 1 is assumed.</summary>
     public PixelMap? Sensitivity { get; init; }
 
-    /// <summary>The electron-multiplying gain, from 1. Its excess noise enters the uncertainties. If not given, 1 is assumed.</summary>
+    /// <summary>The EM gain, from 1. Its excess noise enters the uncertainties. If not given, 1 is assumed.</summary>
     public double? EmGain { get; init; }
 
     /// <summary>The read noise in electrons rms, after any EM gain. If it is not given, 0 is assumed.</summary>

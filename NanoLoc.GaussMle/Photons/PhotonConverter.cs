@@ -37,7 +37,8 @@ internal sealed class PhotonConverter
         PhotonsPerEvent = (float)(excessNoise / meanEfficiency);
 
         float[] Tabulate(Func<int, int, double> value, params PixelMap[] maps) => [.. Enumerable
-            .Range(0, maps.Any(map => map.Shape is not null) ? movie.Height * width : 1).Select(i => (float)value(i / width, i % width))];
+            .Range(0, maps.Any(map => map.Shape is not null) ? movie.Height * width : 1)
+            .Select(i => (float)value(i / width, i % width))];
 
         // A map of quantum efficiency also flattens the field.
         double EventsPerElectron(int y, int x) => meanEfficiency / efficiency[y, x] / (gain * excessNoise);
@@ -81,7 +82,8 @@ internal sealed class PhotonConverter
     };
 
     /// <summary>Converts a frame in place. False where the results do not add up to a finite number.</summary>
-    public bool TryConvert(Span<float> frame) => float.IsFinite(Simd.Use512 ? Convert<Lane512>(frame) : Convert<LaneNative>(frame));
+    public bool TryConvert(Span<float> frame) =>
+        float.IsFinite(Simd.Use512 ? Convert<Lane512>(frame) : Convert<LaneNative>(frame));
 
     /// <summary>Whether any of the 3x3 pixels around a place in a converted frame had clipped.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -20,7 +20,7 @@ internal readonly record struct SampleFormat(SampleKind Kind, int Bytes, bool Bi
     /// <summary>NumPy's name for the type, such as <c>uint16</c>.</summary>
     public string Name => Kind switch { SampleKind.Unsigned => "uint", SampleKind.Signed => "int", _ => "float" } + Bytes * 8;
 
-    /// <summary>Reads one of NumPy's spellings, such as <c>uint16</c> or <c>&gt;u2</c>. Null for what is not a real number.</summary>
+    /// <summary>Reads one of NumPy's spellings, such as <c>uint16</c> or <c>&gt;u2</c>. Null for other types.</summary>
     public static SampleFormat? Parse(string dtype)
     {
         var bigEndian = dtype.StartsWith('>');

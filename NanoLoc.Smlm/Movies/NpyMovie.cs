@@ -18,7 +18,7 @@ internal sealed class NpyMovie(string path) : Movie(path)
         file = Own(NpyFile.Open(Name, allowCutOff: true));
         var shape = file.Shape;
         if (shape.Count is 3 or 4 && shape[^1] is 3 or 4 && shape[^2] > 4)
-            throw new InvalidDataException($"{Name}: the shape {file.ShapeText} is that of an RGB image. Save one channel alone.");
+            throw new InvalidDataException($"{Name}: the shape {file.ShapeText} is that of an RGB image. Save one channel.");
         if (shape.Count is not (2 or 3))
             throw new InvalidDataException($"{Name}: the shape is {file.ShapeText}, but a movie's is (frames, height, width).");
 

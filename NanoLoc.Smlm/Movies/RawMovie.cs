@@ -26,5 +26,6 @@ internal sealed class RawMovie(string path) : Movie(path)
         Describe("Picasso raw", layout, Math.Min(stated, stored), Name, yaml.Path);
     }
 
-    private protected override void Read(int index, Span<float> counts) => file!.Read(index * Layout.Bytes, Layout.Format, counts);
+    private protected override void Read(int index, Span<float> counts) =>
+        file!.Read(index * Layout.Bytes, Layout.Format, counts);
 }

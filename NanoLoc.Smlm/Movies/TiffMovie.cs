@@ -40,7 +40,8 @@ internal sealed partial class TiffMovie(string path) : Movie(path)
             Warn($"{Name}: it holds {description.Series} separate images. They are read one after another, as one movie.");
 
         var writer = first.IsMicroManager ? "Micro-Manager" : description.Writer;
-        Describe($"{writer} {(first.IsBig ? "BigTIFF" : "TIFF")}".TrimStart(), first.Layout, frames, parts.Select(part => part.Path));
+        var format = $"{writer} {(first.IsBig ? "BigTIFF" : "TIFF")}".TrimStart();
+        Describe(format, first.Layout, frames, parts.Select(part => part.Path));
     }
 
     private long Add(TiffStack part, long frames)
@@ -84,7 +85,7 @@ internal sealed partial class TiffMovie(string path) : Movie(path)
             var (stem, extension) = (own.Groups["stem"].Value, own.Groups["extension"].Value);
             var last = Directory.EnumerateFiles(folder).Select(file => MicroManagerName().Match(Path.GetFileName(file)))
                 .Where(other => other.Groups["stem"].Value == stem && other.Groups["extension"].Value == extension)
-                .Max(other => int.TryParse(other.Groups["part"].ValueSpan, CultureInfo.InvariantCulture, out var part) ? part : 0);
+                .Max(other => int.TryParse(other.Groups["part"].ValueSpan, CultureInfo.InvariantCulture, out var n) ? n : 0);
             if (last > 0 && File.Exists(Path.Combine(folder, stem + extension)))
                 return [stem + extension, .. Enumerable.Range(1, last).Select(part => $"{stem}_{part}{extension}")];
         }

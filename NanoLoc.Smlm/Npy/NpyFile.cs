@@ -34,7 +34,7 @@ internal sealed class NpyFile : IDisposable
         if (stored < Shape[0] && (!allowCutOff || FortranOrder))
         {
             throw file.Invalid(
-                $"the file is cut off: its {file.Length} bytes are too few for {Format.Name} of shape {ShapeText}. Copy it again.");
+                $"the file is cut off: its {file.Length} bytes are too few for {Format.Name} of shape {ShapeText}.");
         }
 
         Count = Math.Min(stored, Shape[0]);
@@ -74,7 +74,7 @@ internal sealed class NpyFile : IDisposable
         }
     }
 
-    /// <summary>Fills <paramref name="values"/> with whole items from <paramref name="first"/> on, in C order. Thread-safe.</summary>
+    /// <summary>Reads whole items from <paramref name="first"/> on, in C order. Thread-safe.</summary>
     /// <remarks>Fortran order costs one read for each number of an item, so ask for hundreds of items at a time.</remarks>
     public void Read(long first, Span<float> values)
     {

@@ -79,7 +79,8 @@ internal static class TiffCodec
 
     private static bool TryInflate(ArraySegment<byte> stored, Span<byte> block)
     {
-        using var stream = new ZLibStream(new MemoryStream(stored.Array!, stored.Offset, stored.Count), CompressionMode.Decompress);
+        var source = new MemoryStream(stored.Array!, stored.Offset, stored.Count);
+        using var stream = new ZLibStream(source, CompressionMode.Decompress);
         try
         {
             stream.ReadExactly(block);

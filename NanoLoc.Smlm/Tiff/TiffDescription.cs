@@ -16,7 +16,7 @@ internal sealed partial record TiffDescription
     /// <summary>Whether this writer puts all frames behind the first, and so may leave out their directories.</summary>
     public bool IsOneBlock { get; private init; }
 
-    /// <summary>By default tifffile calls the pages of a plain movie channels. Many channels and no other axis count as one.</summary>
+    /// <summary>tifffile labels a plain movie's pages as channels, so many channels and no other axis count as one.</summary>
     public long Channels { get => field > 4 && field == Frames ? 1 : field; private init; } = 1;
 
     /// <summary>How many separate images, such as stage positions, share the file.</summary>
@@ -32,7 +32,8 @@ internal sealed partial record TiffDescription
             return ReadOme(tags.Header.File.Path, offset);
         if (text.StartsWith("ImageJ=", StringComparison.Ordinal))
         {
-            var keys = ImageJPattern().Matches(text).ToLookup(match => match.Groups[1].Value, match => Whole(match.Groups[2].Value));
+            var keys = ImageJPattern().Matches(text)
+                .ToLookup(match => match.Groups[1].Value, match => Whole(match.Groups[2].Value));
             return new()
             {
                 Writer = "ImageJ",
@@ -96,7 +97,7 @@ internal sealed partial record TiffDescription
         {
             if (pixels is { NodeType: XmlNodeType.Element, LocalName: "TiffData" })
                 plane = (Attribute("FirstT", 0), Attribute("FirstZ", 0), Attribute("FirstC", 0));
-            else if (pixels is { NodeType: XmlNodeType.Element, LocalName: "UUID" } && pixels.GetAttribute("FileName") is { } file)
+            else if (pixels.LocalName == "UUID" && pixels.GetAttribute("FileName") is { } file)
                 firstPlanes.TryAdd(Path.GetFileName(file.Replace('\\', '/')), plane);
         }
 

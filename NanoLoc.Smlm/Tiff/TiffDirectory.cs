@@ -96,7 +96,8 @@ internal sealed class TiffDirectory
     }
 
     /// <summary>How many values a tag claims, and 0 if it is absent.</summary>
-    public long Count(TiffTag tag) => Find(tag) is { IsEmpty: false } entry ? Header.Number(entry.Slice(4, Header.OffsetBytes)) : 0;
+    public long Count(TiffTag tag) =>
+        Find(tag) is { IsEmpty: false } entry ? Header.Number(entry.Slice(4, Header.OffsetBytes)) : 0;
 
     public long? Value(TiffTag tag) => Values(tag, 1)?[0];
 
@@ -132,7 +133,8 @@ internal sealed class TiffDirectory
     private (long Offset, int Size)? Locate(TiffTag tag)
     {
         var entry = Find(tag);
-        var size = entry.IsEmpty ? 0 : Header.Number(entry[2..4]) switch { 1 or 2 => 1, 3 or 8 => 2, 4 or 9 => 4, 16 => 8, _ => 0 };
+        var type = Header.Number(entry.IsEmpty ? [] : entry[2..4]);
+        var size = type switch { 1 or 2 => 1, 3 or 8 => 2, 4 or 9 => 4, 16 => 8, _ => 0 };
         var count = Count(tag);
         if (size == 0 || count < 1 || count > Header.File.Length)
             return null;

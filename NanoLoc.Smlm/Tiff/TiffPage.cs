@@ -24,10 +24,10 @@ internal sealed class TiffPage
             throw file.Invalid($"{name} is not read. Save the movie with Deflate, LZW, PackBits or no compression.");
 
         isTiled = tags.Count(TiffTag.TileOffsets) > 0;
+        var rows = tags.Value(TiffTag.RowsPerStrip) is > 0 and long stated ? Math.Min(stated, height) : height;
         var block = isTiled
             ? new FrameLayout(file.Path, tags.Value(TiffTag.TileHeight) ?? 0, tags.Value(TiffTag.TileWidth) ?? 0, Layout.Format)
-            : new FrameLayout(
-                file.Path, tags.Value(TiffTag.RowsPerStrip) is > 0 and long rows ? Math.Min(rows, height) : height, width, Layout.Format);
+            : new FrameLayout(file.Path, rows, width, Layout.Format);
         (blockHeight, blockWidth) = (block.Height, block.Width);
 
         var blocks = BlocksAcross * ((Layout.Height + blockHeight - 1) / blockHeight);
@@ -94,7 +94,8 @@ internal sealed class TiffPage
         for (var y = 0; y < rows; y++)
         {
             var row = block.Slice(y * rowBytes, rowBytes);
-            TiffCodec.UndoPredictor(predictor, Layout.Format, row).Decode(row, pixels.Slice((top + y) * Layout.Width + left, columns));
+            var format = TiffCodec.UndoPredictor(predictor, Layout.Format, row);
+            format.Decode(row, pixels.Slice((top + y) * Layout.Width + left, columns));
         }
     }
 
@@ -106,7 +107,7 @@ internal sealed class TiffPage
     {
         if (tags.Value(TiffTag.SamplesPerPixel) is > 1 and long samples)
         {
-            throw file.Invalid($"this is {(samples is 3 or 4 ? "an RGB" : "a multi-channel")} image, with {samples} values a pixel, "
+            throw file.Invalid($"this is {(samples is 3 or 4 ? "an RGB" : "a multi-channel")} image ({samples} values a pixel), "
                 + "and localization needs the camera's counts. Save one channel of the original data as a grey stack.");
         }
 

@@ -24,7 +24,7 @@ internal sealed class TiffStack
         IsCutOff = end != 0;
 
         // ImageJ writes one directory, all frames, and then the other directories, which it leaves out past 4 GB.
-        if (Description is { IsOneBlock: true, Frames: { } stated } && stated > Frames && first.PlainOffset is { } start)
+        if (!IsMicroManager && first.PlainOffset is { } start && FramesInBlock(start, tags.Next) is { } stated && stated > Frames)
         {
             var blockEnd = start + (double)stated * Layout.Bytes;
             if (!directories.Append(end).Any(offset => offset >= start && offset < blockEnd))
@@ -63,6 +63,15 @@ internal sealed class TiffStack
         if (page is not { IsWhole: true } || page.Layout != Layout || !page.TryRead(pixels))
             throw header.File.Invalid($"the data of frame {index + 1} is damaged. Copy the file again.");
     }
+
+    /// <summary>
+    /// The frames that follow the first with no gap. Where a cut took the description, it is the second directory that shows
+    /// them, by lying a whole number of frames on, give or take the padding.
+    /// </summary>
+    private long? FramesInBlock(long start, long secondDirectory) =>
+        Description.IsOneBlock ? Description.Frames
+        : IsCutOff && Math.DivRem(secondDirectory - start, Layout.Bytes) is (var frames, < 16) ? frames
+        : null;
 
     /// <summary>Follows the chain of directories. Returns the offset at which it breaks, and 0 if it ends in order.</summary>
     private long Walk(TiffDirectory? tags)

@@ -103,11 +103,13 @@ internal sealed class LocalizerTests
     [Test]
     public void CountsWhatItDropsByCause()
     {
-        TrueSpot[] spots = [new(0, 10.5, 10.5, 2000, 1.3, 1.3), new(0, 30.5, 10.5, 60_000, 1.3, 1.3), new(0, 20.2, 30.2, 5000, 0.3, 0.3)];
+        TrueSpot[] spots =
+            [new(0, 10.5, 10.5, 2000, 1.3, 1.3), new(0, 30.5, 10.5, 60_000, 1.3, 1.3), new(0, 20.2, 30.2, 5000, 0.3, 0.3)];
         var counts = Render(1, 40, 40, spots, (_, _) => 10).Map((count, _, _) => Math.Min(count, 4095));
         var result = Localizer.Localize(Movie.From(counts), Defaults with { Camera = new() { Saturation = 4095 } });
         Assert.That((result.Spots, result.Localizations.Count), Is.EqualTo((3, 1)));
-        Assert.That(result.Dropped, Is.EquivalentTo(new Dictionary<string, long> { ["saturated"] = 1, ["width_out_of_range"] = 1 }));
+        Assert.That(result.Dropped,
+            Is.EquivalentTo(new Dictionary<string, long> { ["saturated"] = 1, ["width_out_of_range"] = 1 }));
     }
 
     [Test]
@@ -199,8 +201,9 @@ internal sealed class LocalizerTests
             (Defaults with { Camera = new() { QuantumEfficiency = 82 } }, "quantum efficiency is 82"),
             (Defaults with { Camera = new() { Baseline = new float[30, 20] } }, "map is 20 x 30 pixels, but array is 30 x 20"),
         ];
+        var movie = Movie.From(new float[3, 20, 30]);
         foreach (var (options, cause) in cases)
-            Assert.That(() => Localizer.Localize(Movie.From(new float[3, 20, 30]), options), Throws.ArgumentException.With.Message.Contains(cause));
+            Assert.That(() => Localizer.Localize(movie, options), Throws.ArgumentException.With.Message.Contains(cause));
     }
 
     private sealed class Reporter(Action<long> report) : IProgress<long>

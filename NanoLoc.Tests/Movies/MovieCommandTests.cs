@@ -98,7 +98,9 @@ internal sealed class MovieCommandTests
     public void InfoDescribesAMovie()
     {
         var json = Tool.Json("info", WriteRaw("ramp", new float[2, 3, 4].Map((_, x, y) => x + y)));
-        Assert.That(((int)json["frames"]!, (int)json["height"]!, (int)json["width"]!, (double)json["sum"]!), Is.EqualTo((2, 3, 4, 60)));
+        Assert.That(((int)json["frames"]!, (int)json["height"]!, (int)json["width"]!, (double)json["sum"]!),
+            Is.EqualTo((2, 3, 4, 60)));
+        Assert.That(Tool.Refusal("info", files["ramp.raw"], "--frames", "1:1"), Does.Contain("filters are for localizations"));
     }
 
     [Test]
@@ -113,7 +115,8 @@ internal sealed class MovieCommandTests
 
     private string WriteRaw(string name, float[,,] counts)
     {
-        File.WriteAllBytes(files[$"{name}.raw"], MemoryMarshal.AsBytes<ushort>([.. counts.Cast<float>().Select(count => (ushort)count)]));
+        ushort[] pixels = [.. counts.Cast<float>().Select(count => (ushort)count)];
+        File.WriteAllBytes(files[$"{name}.raw"], MemoryMarshal.AsBytes<ushort>(pixels));
         files.Write($"{name}.yaml", $"Byte Order: <\nData Type: uint16\nFrames: {counts.GetLength(0)}\n"
             + $"Height: {counts.GetLength(1)}\nWidth: {counts.GetLength(2)}\n");
         return files[$"{name}.raw"];

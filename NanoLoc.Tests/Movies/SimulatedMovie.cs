@@ -3,7 +3,8 @@ using MathNet.Numerics;
 namespace NanoLoc.Tests;
 
 /// <summary>A true emitter. Lengths are in pixels, except z in nm, and pixel i covers [i, i + 1).</summary>
-internal readonly record struct TrueSpot(int Frame, double X, double Y, double Photons, double SigmaX, double SigmaY, double Z = 0);
+internal readonly record struct TrueSpot(
+    int Frame, double X, double Y, double Photons, double SigmaX, double SigmaY, double Z = 0);
 
 /// <summary>Poisson photons from Gaussian spots at known places.</summary>
 internal static class SimulatedMovie
@@ -27,7 +28,8 @@ internal static class SimulatedMovie
     }
 
     /// <summary>Photons, indexed [frame, y, x]. The background is a function of x and y.</summary>
-    public static float[,,] Render(int frames, int height, int width, IEnumerable<TrueSpot> spots, Func<int, int, double> background)
+    public static float[,,] Render(
+        int frames, int height, int width, IEnumerable<TrueSpot> spots, Func<int, int, double> background)
     {
         static double Share(int pixel, double center, double sigma) =>
             (SpecialFunctions.Erf((pixel + 1 - center) / (sigma * Constants.Sqrt2))

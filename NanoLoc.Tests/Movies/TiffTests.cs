@@ -36,10 +36,12 @@ internal sealed class TiffTests
                         continue
                     for order, extension in ('<', 'tif'), ('>', 'TIFF'):
                         scale = dict(i1=-1, u2=500, i2=-250, u4=2**25, i4=-2**24, f4=0.25, f8=0.25).get(dtype, 1)
-                        write(f'forms/{form}_{scale}_{dtype}.{extension}', (m.astype('f8') * scale).astype(dtype), byteorder=order, **options)
+                        data = (m.astype('f8') * scale).astype(dtype)
+                        write(f'forms/{form}_{scale}_{dtype}.{extension}', data, byteorder=order, **options)
 
-            for name, options in dict(imagej=dict(imagej=True), shaped={}, deflate=dict(compression='zlib')).items():
-                write(f'cut_{name}.tif', **options)
+            for form in 'imagej', 'plain', 'ome', 'deflate':
+                write(f'cut_{form}.tif', **forms[form])
+            write('cut_bare.tif', metadata=None)
             pages('cut_pages.tif', m)
             pages('sizes.tif', [m[0], m[1, :20]])
             write('rgb.tif', numpy.zeros((8, 8, 3), 'u1'), photometric='rgb')
@@ -59,7 +61,8 @@ internal sealed class TiffTests
             os.remove('gap_MMStack_Pos0_1.ome.tif')
             open('crash_MMStack_Pos0_2.ome.tif', 'w').close()
 
-            listed = ''.join(f'<TiffData FirstT="{t}"><UUID FileName="{n}">urn:uuid:{t}</UUID></TiffData>' for t, n in [(4, 'b.ome.tif'), (0, 'z.ome.tif')])
+            listed = ''.join(f'<TiffData FirstT="{t}"><UUID FileName="{n}">urn:uuid:{t}</UUID></TiffData>'
+                             for t, n in [(4, 'b.ome.tif'), (0, 'z.ome.tif')])
             xml = f'<?xml version="1.0"?><OME><Image><Pixels SizeC="1" SizeT="6" SizeZ="1">{listed}</Pixels></Image></OME>'
             pages('z.ome.tif', m[:4], description=xml)
             pages('b.ome.tif', m[4:], description=xml)
@@ -153,12 +156,14 @@ internal sealed class TiffTests
         Assert.That(Read(files[name], frames, first: first), Does.Match(warning));
 
     [TestCase("cut_imagej.tif")]
-    [TestCase("cut_shaped.tif")]
+    [TestCase("cut_plain.tif")]
+    [TestCase("cut_bare.tif")]
+    [TestCase("cut_ome.tif")]
     [TestCase("cut_deflate.tif")]
     [TestCase("cut_pages.tif")]
     public void ACutOffFileGivesItsWholeFrames(string name)
     {
-        Cut(files[name], 0.58);
+        Cut(files[name], 0.54);
         Assert.That(Read(files[name], frames: 3), Does.Contain("cut off").And.Contain("first 3 "));
         Cut(files[name], 0.2);
         Assert.That(Refusal(files[name]), Does.Contain("no whole frame"));

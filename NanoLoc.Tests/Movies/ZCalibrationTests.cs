@@ -21,18 +21,21 @@ internal sealed class ZCalibrationTests
         (1.1 * double.Hypot(1, (z - 250) / 420), 1.15 * double.Hypot(1, (z + 230) / 450));
 
     /// <summary>Beads 25 pixels apart, from z = +760 nm down, so that the focus is not in the middle.</summary>
-    internal static float[,,] Beads(int count, int steps = 70, int framesPerStep = 1, Func<double, (double, double)>? widths = null) =>
+    internal static float[,,] Beads(
+        int count, int steps = 70, int framesPerStep = 1, Func<double, (double, double)>? widths = null) =>
         Render(steps * framesPerStep, 60, 110, Enumerable.Range(0, steps * framesPerStep).SelectMany(frame =>
         {
             var (x, y) = (widths ?? Widths)(760 - 20 * (frame / framesPerStep));
-            return Enumerable.Range(0, count).Select(i => new TrueSpot(frame, 15 + 25.3 * (i % 4), 15 + 25.2 * (i / 4), 2e4, x, y));
+            return Enumerable.Range(0, count)
+                .Select(i => new TrueSpot(frame, 15 + 25.3 * (i % 4), 15 + 25.2 * (i / 4), 2e4, x, y));
         }), (_, _) => 20);
 
     [TestCase(1)]
     [TestCase(3)]
     public void BeadsGiveTheLens(int framesPerStep)
     {
-        var (calibration, _) = Localizer.CalibrateZ(Movie.From(Beads(6, framesPerStep: framesPerStep)), 20, Defaults, framesPerStep);
+        var beads = Movie.From(Beads(6, framesPerStep: framesPerStep));
+        var (calibration, _) = Localizer.CalibrateZ(beads, 20, Defaults, framesPerStep);
         var focus = Enumerable.Range(-100, 200).MinBy(z => Math.Abs(Widths(z).X - Widths(z).Y));
         var lens = calibration.Astigmatism;
         Assert.That((calibration.Beads, calibration.BoxSize), Is.EqualTo((6, 11)));
@@ -56,9 +59,22 @@ internal sealed class ZCalibrationTests
         var origin = score.Pairs.Average(pair => 1000 * pair.Fit.Z - pair.Spot.Z);
         Assert.That(Math.Min(score.Recall, score.Precision), Is.AtLeast(0.995));
         Assert.That(origin, Is.EqualTo(0).Within(10));
-        Assert.That(score.Rms(pair => (1000 * pair.Fit.Z - pair.Spot.Z - origin) / (1000 * pair.Fit.SdZ)), Is.EqualTo(1).Within(0.08));
+        Assert.That(score.Rms(pair => (1000 * pair.Fit.Z - pair.Spot.Z - origin) / (1000 * pair.Fit.SdZ)),
+            Is.EqualTo(1).Within(0.08));
         Assert.That(score.Pull, Is.EqualTo(1).Within(0.06));
         Assert.That(result.Warnings, Is.Empty);
+    }
+
+    [Test]
+    public void DustAndAPairOfBeadsAreLeftOut()
+    {
+        var beads = Beads(5);
+        TrueSpot[] extra = [new(0, 22, 40, 2e4, 1.3, 1.3), new(0, 60, 45, 250, 1.3, 1.3), new(0, 90, 45, 250, 1.3, 1.3)];
+        var still = Enumerable.Range(0, 70).SelectMany(frame => extra.Select(spot => spot with { Frame = frame }));
+        var others = Render(70, 60, 110, still, (_, _) => 0);
+        foreach (var (frame, pixel) in Enumerable.Range(0, beads.Length).Select(i => Math.DivRem(i, 60 * 110)))
+            beads[frame, pixel / 110, pixel % 110] += others[frame, pixel / 110, pixel % 110];
+        Assert.That(Localizer.CalibrateZ(Movie.From(beads), 20, Defaults).Calibration.Beads, Is.EqualTo(4));
     }
 
     [Test]
@@ -94,14 +110,16 @@ internal sealed class ZCalibrationTests
         var text = isEmbedded ? "Width: 32\n---\nZ Calibration:\n  " + Picasso.ReplaceLineEndings("\n  ") : Picasso;
         var calibration = ZCalibration.Load(scratch.Write("z.yaml", text));
         Assert.That(calibration.Astigmatism.Widths(200), Is.EqualTo((1.08, 1.68)).Within(1e-6));
-        Assert.That((calibration.Astigmatism.ZMin, calibration.Astigmatism.ZMax, calibration.Magnification), Is.EqualTo((-500, 500, 0.79)));
+        Assert.That((calibration.Astigmatism.ZMin, calibration.Astigmatism.ZMax, calibration.Magnification),
+            Is.EqualTo((-500, 500, 0.79)));
     }
 
     [Test]
     public void ReadsTheDefocusModel()
     {
         using var scratch = new Scratch();
-        var path = scratch.Write("z.yaml", "Defocus model: {sigma_x0: 1.1, sigma_y0: 1.2, gamma: 200, d: 400}\nZ range in nm: [-450, 500]");
+        var path = scratch.Write("z.yaml",
+            "Defocus model: {sigma_x0: 1.1, sigma_y0: 1.2, gamma: 200, d: 400}\nZ range in nm: [-450, 500]");
         var lens = ZCalibration.Load(path).Astigmatism;
         Assert.That(lens.Widths(200), Is.EqualTo((1.1, 1.2 * Math.Sqrt(2))).Within(1e-6));
         Assert.That((lens.ZMin, lens.ZMax), Is.EqualTo((-450, 500)));
@@ -110,7 +128,8 @@ internal sealed class ZCalibrationTests
     [Test]
     public void ReadsVersion1()
     {
-        var calibration = ZCalibration.Load(Path.Combine(Outside.RepositoryRoot, "NanoLoc.Tests", "Fixtures", "z-calibration-1.yaml"));
+        var path = Path.Combine(Outside.RepositoryRoot, "NanoLoc.Tests", "Fixtures", "z-calibration-1.yaml");
+        var calibration = ZCalibration.Load(path);
         Assert.That(calibration.Astigmatism.Widths(300), Is.EqualTo(Widths(300)).Within(0.03));
         Assert.That((calibration.PixelSizeNm, calibration.BoxSize), Is.EqualTo((100, 11)));
     }

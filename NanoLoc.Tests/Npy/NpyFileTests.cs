@@ -30,7 +30,8 @@ internal sealed class NpyFileTests
             var values = new float[4090 * 21];
             file.Read(5, values);
             Assert.That(file.ShapeText, Is.EqualTo("(4100, 3, 7)"));
-            Assert.That(values.SequenceEqual(Enumerable.Range(5 * 21, values.Length).Select(i => (float)(i % 101 - shift))), path);
+            var expected = Enumerable.Range(5 * 21, values.Length).Select(i => (float)(i % 101 - shift));
+            Assert.That(values.SequenceEqual(expected), path);
         }
     }
 
