@@ -87,7 +87,7 @@ public sealed class ZCalibration
         entries.FirstOrDefault(entry => entry.Key.Equals(key, StringComparison.OrdinalIgnoreCase)).Value;
 
     private static double AsNumber(object? value, string key) =>
-        MetadataValues.AsNumber(value) is { } number && double.IsFinite(number)
+        MetadataValues.AsNumber(value is string text ? YamlFile.Resolve(text) : value) is { } number && double.IsFinite(number)
             ? number
             : throw new ArgumentException(Invariant($"'{key}' has '{value}' where a number with a decimal point belongs."));
 

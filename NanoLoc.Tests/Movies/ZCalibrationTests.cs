@@ -119,7 +119,7 @@ internal sealed class ZCalibrationTests
     {
         using var scratch = new Scratch();
         var path = scratch.Write("z.yaml",
-            "Defocus model: {sigma_x0: 1.1, sigma_y0: 1.2, gamma: 200, d: 400}\nZ range in nm: [-450, 500]");
+            "Defocus model: {sigma_x0: 1.1, sigma_y0: 1.2, gamma: '200', d: 400}\nZ range in nm: [-450, 500]");
         var lens = ZCalibration.Load(path).Astigmatism;
         Assert.That(lens.Widths(200), Is.EqualTo((1.1, 1.2 * Math.Sqrt(2))).Within(1e-6));
         Assert.That((lens.ZMin, lens.ZMax), Is.EqualTo((-450, 500)));
