@@ -41,6 +41,13 @@ public readonly record struct Covariance(double XX, double YY = 0, double ZZ = 0
         }
     }
 
+    /// <summary>The least variance that an axis has left once those before it are given: the width of a ridge, squared.</summary>
+    internal double LeastVariance(int dimensions)
+    {
+        var (x, y, z, _, _, _) = Factorize();
+        return Math.Min(x, Math.Min(dimensions > 1 ? y : x, dimensions > 2 ? z : x));
+    }
+
     internal Position Times(Position v) =>
         Position.In(v.Dimensions, XX * v.X + XY * v.Y + XZ * v.Z, XY * v.X + YY * v.Y + YZ * v.Z, XZ * v.X + YZ * v.Y + ZZ * v.Z);
 
@@ -49,18 +56,24 @@ public readonly record struct Covariance(double XX, double YY = 0, double ZZ = 0
         XX + weight * v.X * v.X, YY + weight * v.Y * v.Y, ZZ + weight * v.Z * v.Z,
         XY + weight * v.X * v.Y, XZ + weight * v.X * v.Z, YZ + weight * v.Y * v.Z);
 
-    /// <summary>The squared Mahalanobis length of an offset, by an LDL factorization.</summary>
+    /// <summary>The squared Mahalanobis length of an offset.</summary>
     internal double Mahalanobis(Position offset)
+    {
+        var (first, second, third, yOnX, zOnX, zOnY) = Factorize();
+        var y = offset.Y - yOnX * offset.X;
+        var z = offset.Z - zOnX * offset.X - zOnY * y;
+        return offset.X * offset.X / first + y * y / second + z * z / third;
+    }
+
+    /// <summary>The LDL factorization: each axis's variance given those before it, and its slopes on them.</summary>
+    private (double X, double Y, double Z, double YOnX, double ZOnX, double ZOnY) Factorize()
     {
         // Stands in for a variance of 0: no offset along that axis then adds nothing, and any other is far outside.
         const double Tiny = 1e-24;
-        var first = 1 / Math.Max(XX, Tiny);
-        var (yOnX, zOnX) = (XY * first, XZ * first);
-        var second = 1 / Math.Max(YY - yOnX * XY, Tiny);
-        var zOnY = (YZ - zOnX * XY) * second;
-        var third = 1 / Math.Max(ZZ - zOnX * XZ - zOnY * (YZ - zOnX * XY), Tiny);
-        var y = offset.Y - yOnX * offset.X;
-        var z = offset.Z - zOnX * offset.X - zOnY * y;
-        return offset.X * offset.X * first + y * y * second + z * z * third;
+        var x = Math.Max(XX, Tiny);
+        var (yOnX, zOnX) = (XY / x, XZ / x);
+        var y = Math.Max(YY - yOnX * XY, Tiny);
+        var zOnY = (YZ - zOnX * XY) / y;
+        return (x, y, Math.Max(ZZ - zOnX * XZ - zOnY * zOnY * y, Tiny), yOnX, zOnX, zOnY);
     }
 }

@@ -6,14 +6,17 @@ internal sealed class ParamCloud : PointSet
     /// <summary>The number of coordinates: x, y, z, alpha and noise.</summary>
     public const int Rank = 5, AlphaAxis = 3, NoiseAxis = 4;
 
-    public ParamCloud(int capacity, Position origin) : base(capacity, origin) =>
-        Coordinates = [X, Y, Z, new(capacity), new(capacity)];
+    public ParamCloud(int capacity, Position origin) : base(capacity, origin)
+    {
+        (Alpha, Noise) = (new(capacity), new(capacity));
+        Coordinates = [X, Y, Z, Alpha, Noise];
+    }
+
+    public AlignedFloats Alpha { get; }
+
+    public AlignedFloats Noise { get; }
 
     public AlignedFloats[] Coordinates { get; }
-
-    public AlignedFloats Alpha => Coordinates[AlphaAxis];
-
-    public AlignedFloats Noise => Coordinates[NoiseAxis];
 
     public new Param this[int index]
     {
@@ -22,11 +25,8 @@ internal sealed class ParamCloud : PointSet
     }
 
     /// <summary>Copies a point of a cloud with the same origin.</summary>
-    public void Copy(int to, ParamCloud source, int from)
-    {
-        for (var axis = 0; axis < Rank; axis++)
-            Coordinates[axis][to] = source.Coordinates[axis][from];
-    }
+    public void Copy(int to, ParamCloud source, int from) =>
+        (X[to], Y[to], Z[to], Alpha[to], Noise[to]) = (source.X[from], source.Y[from], source.Z[from], source.Alpha[from], source.Noise[from]);
 
     /// <summary>Copies the chosen points of another cloud with the same origin.</summary>
     public void Gather(ParamCloud source, ReadOnlySpan<int> picks)

@@ -49,23 +49,6 @@ internal struct SmallSymmetric
         }
     }
 
-    /// <summary>
-    /// The least-squares coefficients of variable <paramref name="target"/> on the first few, given the sums of their products.
-    /// One that repeats the others gets 0.
-    /// </summary>
-    public readonly void Regress(int target, Span<double> coefficients)
-    {
-        var (rest, last) = (this, coefficients.Length - 1);
-        if (last < 0)
-            return;
-        rest.Eliminate(last);
-        rest.Regress(target, coefficients[..last]);
-        var explained = 0.0;
-        for (var i = 0; i < last; i++)
-            explained += this[last, i] * coefficients[i];
-        coefficients[last] = HasPivot(last) ? (this[last, target] - explained) / this[last, last] : 0;
-    }
-
     [InlineArray(Size * Size)]
     private struct Entries
     {

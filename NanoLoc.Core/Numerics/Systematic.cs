@@ -17,25 +17,31 @@ internal static class Systematic
         for (var start = 0; start < weights.Length; start += Block)
             total += BlockSum(weights, start);
 
-        var (share, below, picked) = (total / picks.Length, 0.0, 0);
-        for (var start = 0; start < weights.Length && picked < picks.Length; start += Block)
+        // Each item marks the first pick at or after its start, and the last to mark a pick holds it. No branch depends
+        // on a single weight, which the processor could not predict.
+        picks.Clear();
+        var (scale, below) = (picks.Length / total, 1 - Math.Max(offset, 1e-9));
+        for (var start = 0; start < weights.Length; start += Block)
         {
-            // Most blocks hold no pick, and are passed in one step.
-            var (above, index, reached) = (below + BlockSum(weights, start), start, below + weights[start]);
-            var last = Math.Min(start + Block, weights.Length) - 1;
-            for (; picked < picks.Length && (picked + offset) * share < above; picked++)
+            var above = below + scale * BlockSum(weights, start);
+            if (Floor(above) > Floor(below))
             {
-                while (index < last && reached <= (picked + offset) * share)
-                    reached += weights[++index];
-                picks[picked] = index;
+                for (var i = start; i < Math.Min(start + Block, weights.Length) && Floor(below) < picks.Length; i++)
+                {
+                    picks[Floor(below)] = i;
+                    below += scale * weights[i];
+                }
             }
 
             below = above;
         }
 
-        // Rounding can put the last pick just past the total.
-        picks[picked..].Fill(picks[Math.Max(picked - 1, 0)]);
+        for (var k = 1; k < picks.Length; k++)
+            picks[k] = Math.Max(picks[k], picks[k - 1]);
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int Floor(double positive) => double.ConvertToIntegerNative<int>(positive);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static float BlockSum(ReadOnlySpan<float> weights, int start)

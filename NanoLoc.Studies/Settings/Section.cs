@@ -27,6 +27,7 @@ internal sealed class Section(string name, string place)
 
     /// <summary>Adds a setting, or puts it in the place of the one with its key.</summary>
     public void Set(Setting setting) => settings[setting.Key] = setting;
+
     /// <summary>A copy that lacks one key.</summary>
     public Section Without(string key)
     {

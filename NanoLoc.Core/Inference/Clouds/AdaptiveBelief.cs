@@ -76,8 +76,8 @@ internal class AdaptiveBelief<T>(ContinuousPrior prior) : CloudBelief<T>(prior, 
         var rounds = 0;
         for (; rounds < MaxRounds && Assess() > 1; rounds++)
         {
-            var split = SplitUrgent();
-            if (!DropNegligible() && !split)
+            var dropped = DropNegligible();
+            if (!SplitUrgent() && !dropped)
                 break;
             Reweigh();
         }
@@ -89,10 +89,9 @@ internal class AdaptiveBelief<T>(ContinuousPrior prior) : CloudBelief<T>(prior, 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private float Assess()
     {
-        var heaviest = Cloud.Weights.Span[..Cloud.Count].IndexOf(1f);
-        var narrowest = float.PositiveInfinity;
-        for (var axis = 0; axis < Prior.Center.Dimensions; axis++)
-            narrowest = Math.Min(narrowest, Cloud.StdOf(axis));
+        var heaviest = Cloud.Heaviest;
+        Cloud.Summarize(Known);
+        var narrowest = (float)Math.Sqrt(Cloud.Covariance.LeastVariance(Prior.Center.Dimensions));
         sharpness[0] = Sharpness(0, Math.Min(Resolution * narrowest, FinestHeavyWidth()), heaviest);
         for (var kind = 1; kind < widths.Length; kind++)
             sharpness[kind] = widths[kind][0] > 0 ? Sharpness(kind, Resolution * Cloud.StdOf(WidthAxes[kind]), heaviest) : 0;
@@ -170,19 +169,21 @@ internal class AdaptiveBelief<T>(ContinuousPrior prior) : CloudBelief<T>(prior, 
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool DropNegligible()
     {
-        var (count, kept, peak) = (Cloud.Count, 0, float.NegativeInfinity);
-        foreach (var density in Cloud.LogDensities.Span[..count])
-            peak = float.MaxNative(peak, density);
-        for (var cell = 0; cell < count; cell++)
+        var (count, least) = (Cloud.Count, Cloud.PeakLogDensity() + DropBits);
+        var densities = Cloud.LogDensities.Span;
+        for (var cell = count - 1; cell >= 0; cell--)
         {
-            if (Cloud.LogDensities[cell] >= peak + DropBits)
-                Move(kept++, cell);
+            if (densities[cell] < least)
+            {
+                Move(cell, --Cloud.Points.Count);
+                urgencies[cell] = urgencies[Cloud.Count];
+            }
         }
 
-        Cloud.Points.Count = kept;
-        return kept < count;
+        return Cloud.Count < count;
     }
 
     private void Move(int to, int from)

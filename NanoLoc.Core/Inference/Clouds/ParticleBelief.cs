@@ -59,7 +59,7 @@ internal sealed class ParticleBelief<T>(ContinuousPrior prior, int particles) : 
         return true;
     }
 
-    private float Uniform() => ((random.NextUInt32() >> 9) + 0.5f) / (1 << 23);
+    private float Uniform() => (float)random.NextDouble();
 
     /// <summary>Particles that are draws from the posterior each stand for a volume of one over its density.</summary>
     private void Equalize()

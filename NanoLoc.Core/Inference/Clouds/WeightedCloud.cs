@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace NanoLoc;
 
@@ -7,6 +8,8 @@ internal sealed class WeightedCloud<T>(int capacity, Position origin) where T : 
 {
     /// <summary>A weight counts as 2^-60 of the largest at least, so that its square is not denormal.</summary>
     private const float FloorBits = -60;
+
+    private bool isSummarized;
 
     public ParamCloud Points { get; } = new(capacity, origin);
 
@@ -26,6 +29,9 @@ internal sealed class WeightedCloud<T>(int capacity, Position origin) where T : 
     /// <summary>The number of equal weights that would be as informative.</summary>
     public float EffectiveSize { get; private set; }
 
+    /// <summary>The index of the largest weight. Its bits are searched for, which the runtime does with vectors.</summary>
+    public int Heaviest => MemoryMarshal.Cast<float, int>(Weights.Span).IndexOf(BitConverter.SingleToInt32Bits(1));
+
     public Param Mean { get; private set; }
 
     public Covariance Covariance { get; private set; }
@@ -34,6 +40,8 @@ internal sealed class WeightedCloud<T>(int capacity, Position origin) where T : 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public float Weigh(AlignedFloats change, float share)
     {
+        isSummarized = false;
+
         // The rest of the last lane must weigh nothing.
         var padding = Count..Simd.Pad(Count);
         LogVolumes.Span[padding].Fill(float.NegativeInfinity);
@@ -77,6 +85,9 @@ internal sealed class WeightedCloud<T>(int capacity, Position origin) where T : 
     /// <summary>Computes <see cref="Mean"/> and <see cref="Covariance"/> from the weights.</summary>
     public void Summarize(Known known)
     {
+        if (isSummarized)
+            return;
+        isSummarized = true;
         var dimensions = Points.Origin.Dimensions;
         var (x, y, z) = (MeanOf(0), dimensions > 1 ? MeanOf(1) : 0, dimensions > 2 ? MeanOf(2) : 0);
         Mean = new(
@@ -87,6 +98,15 @@ internal sealed class WeightedCloud<T>(int capacity, Position origin) where T : 
             ? new Covariance(Central(0, x, 0, x))
             : new Covariance(Central(0, x, 0, x), Central(1, y, 1, y), XY: Central(0, x, 1, y));
         Covariance = dimensions < 3 ? planar : planar with { ZZ = Central(2, z, 2, z), XZ = Central(0, x, 2, z), YZ = Central(1, y, 2, z) };
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public float PeakLogDensity()
+    {
+        var peak = float.NegativeInfinity;
+        foreach (var density in LogDensities.Span[..Count])
+            peak = float.MaxNative(peak, density);
+        return peak;
     }
 
     /// <summary>The standard deviation of one coordinate.</summary>

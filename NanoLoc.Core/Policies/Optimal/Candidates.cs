@@ -27,7 +27,7 @@ internal readonly struct Candidates
         // Power iteration. Where two axes are about as wide, either will do.
         var covariance = history.Belief.Covariance;
         widest = Direction(step);
-        for (var i = 0; i < 24; i++)
+        for (var i = 0; i < 12; i++)
         {
             var next = covariance.Times(widest);
             widest = next.Length > 0 ? 1 / next.Length * next : widest;

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace NanoLoc;
 
@@ -6,7 +7,8 @@ namespace NanoLoc;
 internal sealed class GainScorer
 {
     private const int SampleCount = 256;
-    private readonly AlignedFloats rates = new(SampleCount);
+    private readonly AlignedFloats rates = new(SampleCount), fit = new(SampleCount);
+    private readonly AlignedFloats[] basis = [new(SampleCount), new(SampleCount), new(SampleCount), new(SampleCount)];
 
     public ParamCloud Samples { get; } = new(SampleCount, origin: default);
 
@@ -57,23 +59,38 @@ internal sealed class GainScorer
     private void KeepWhatPositionExplains(int axis)
     {
         var values = Samples.Coordinates[axis].Span;
-        if (!values.ContainsAnyExcept(values[0]))
+        if (!MemoryMarshal.Cast<float, int>(values).ContainsAnyExcept(BitConverter.SingleToInt32Bits(values[0])))
             return;
 
-        Span<double> slopes = stackalloc double[4];
-        var (sums, first, least) = (default(SmallSymmetric), ((PointSet)Samples)[0], float.MaxValue);
-        for (var i = 0; i < SampleCount; i++)
+        // Gram-Schmidt: the fit is the sum of the rate's projections on a constant, and on what is new in x, y and z.
+        fit.Span.Clear();
+        for (var k = 0; k <= Samples.Origin.Dimensions; k++)
         {
-            var offset = ((PointSet)Samples)[i] - first;
-            sums.AddOuter([offset.X, offset.Y, offset.Z, 1, values[i]], 1);
-            least = Math.Min(least, values[i]);
+            if (k == 0)
+                basis[k].Span.Fill(1);
+            else
+                Samples.Coordinates[k - 1].Span.CopyTo(basis[k].Span);
+            for (var earlier = 0; earlier < k; earlier++)
+                AddProjection(basis[k], basis[earlier], -1, basis[k]);
+            AddProjection(Samples.Coordinates[axis], basis[k], 1, fit);
         }
 
-        sums.Regress(target: 4, slopes);
         for (var i = 0; i < SampleCount; i++)
+            values[i] = float.MaxNative(fit[i], 0);
+    }
+
+    private static void AddProjection(AlignedFloats of, AlignedFloats onto, float sign, AlignedFloats target)
+    {
+        LaneNative along = 0f, norm = 0f;
+        for (var i = 0; i < SampleCount; i += LaneNative.Count)
         {
-            var offset = ((PointSet)Samples)[i] - first;
-            values[i] = Math.Max(least, (float)(slopes[0] * offset.X + slopes[1] * offset.Y + slopes[2] * offset.Z + slopes[3]));
+            var direction = LaneNative.Load(in onto[i]);
+            along += direction * LaneNative.Load(in of[i]);
+            norm += direction * direction;
         }
+
+        var factor = sign * LaneNative.Sum(along) / MathF.Max(LaneNative.Sum(norm), 1e-12f);
+        for (var i = 0; i < SampleCount; i += LaneNative.Count)
+            LaneNative.Store(LaneNative.Load(in target[i]) + factor * LaneNative.Load(in onto[i]), ref target[i]);
     }
 }
