@@ -5,7 +5,6 @@ using NanoLoc.Smlm;
 namespace NanoLoc.Benchmarks;
 
 /// <summary>Loads localizations beside h5py's raw read and pandas.read_csv. PYTHON names the interpreter that has them.</summary>
-[MemoryDiagnoser(displayGenColumns: false)]
 public class LoadBenchmarks
 {
     // One interpreter serves all runs, so that its start is not timed. It loads each path that it is sent, and prints the rows.

@@ -7,10 +7,10 @@ namespace NanoLoc.Common;
 /// <summary>Cuts a text file into lines, and a line into cells, without copying or decoding them.</summary>
 internal sealed class RecordReader(string path) : IDisposable
 {
-    public const int MaxRecordBytes = 1 << 20;
+    private const int MaxRecordBytes = 1 << 20;
 
     private readonly Stream stream = TextFile.OpenUtf8(path);
-    private readonly byte[] buffer = new byte[MaxRecordBytes];
+    private byte[] buffer = new byte[1 << 16];
     private (int Start, int End)[] cells = new (int, int)[32];
 
     // The record is buffer[start..end], and the line after it begins at next.
@@ -107,8 +107,10 @@ internal sealed class RecordReader(string path) : IDisposable
 
     private void Refill()
     {
-        if (filled - start == buffer.Length)
+        if (filled - start == MaxRecordBytes)
             throw new InvalidDataException($"{path}:{Line}: a row is over 1 MB. Is a quote left open, or is this not text?");
+        if (filled - start == buffer.Length)
+            Array.Resize(ref buffer, 2 * buffer.Length);
         buffer.AsSpan(start..filled).CopyTo(buffer);
         (end, next, filled, start) = (Math.Max(0, end - start), next - start, filled - start, 0);
         var count = stream.Read(buffer.AsSpan(filled));

@@ -7,7 +7,7 @@ namespace NanoLoc.Smlm;
 /// <summary>Metadata is a tree of scalars, arrays of any rank and dictionaries with string keys.</summary>
 internal static class MetadataValues
 {
-    public const int MaxDepth = 40;
+    public const int MaxDepth = 100;
 
     /// <summary>A deep copy, in which every list is an array and every dictionary is read-only.</summary>
     public static IReadOnlyDictionary<string, object?> Copy(IEnumerable<KeyValuePair<string, object?>> entries, int depth = 0)

@@ -56,11 +56,12 @@ internal sealed partial record TableHeading(Quantity[] Quantities, string Unit, 
         {
             // Pixels are the last resort, since they need a pixel size.
             { IsLength: true } when heading.Length is LengthUnit.Nanometers or LengthUnit.Microns => heading,
+            { IsLength: true, Name: not (X or Y or Z) } when unit.Length > 0 && heading.Length is null => new([], unit, 0),
             { IsLength: true } => heading with { Rank = known.Rank + ByKey.Count },
 
             // ThunderSTORM gives counts in ADU when it has no calibration, so a bare "intensity" may be either.
             { Dimension: Dimension.Photons } when unit.StartsWith("photon", StringComparison.Ordinal) => heading,
-            _ when unit.Length == 0 && stem is not ("intensity" or "offset" or "bkgstd") => heading,
+            _ when unit is "" or "#" or "frame" or "frames" && stem is not ("intensity" or "offset" or "bkgstd") => heading,
             _ => new([], unit, 0),
         };
     }

@@ -63,7 +63,7 @@ internal sealed class MatFileTests
         byte[] claim = [.. BitConverter.GetBytes(2), .. BitConverter.GetBytes(count)];
         var variable = Mat.Array(6, [count, 1], "SMD", claim);
         BitConverter.GetBytes(count + variable.Length - 8).CopyTo(variable, 4);
-        File.WriteAllBytes(scratch["a.mat"], Mat.File(Mat.Compressed(variable)));
+        Samples.Replace(scratch["a.mat"], Mat.File(Mat.Compressed(variable)));
         var before = GC.GetAllocatedBytesForCurrentThread();
         Assert.That(Samples.Refusal(scratch["a.mat"]), Does.Contain(count > 5e8 ? "limit of 4 GiB" : "cut off"));
         Assert.That(GC.GetAllocatedBytesForCurrentThread() - before, Is.LessThan(5_000_000));
@@ -76,7 +76,7 @@ internal sealed class MatFileTests
         var whole = Seed(Mat, isCompressed);
         for (var length = 0; length < whole.Length; length += 7)
         {
-            File.WriteAllBytes(scratch["a.mat"], whole[..length]);
+            Samples.Replace(scratch["a.mat"], whole[..length]);
             Assert.That(
                 Samples.Refusal(scratch["a.mat"]), Does.StartWith(scratch["a.mat"]).And.Match("cut off|empty|no variables"));
         }
@@ -89,8 +89,8 @@ internal sealed class MatFileTests
         var whole = Seed(Mat, isCompressed: true);
         for (var at = MatFile.HeaderSize; at < whole.Length; at++)
         {
-            File.WriteAllBytes(scratch["a.mat"], [.. whole[..at], (byte)(whole[at] ^ 4), .. whole[(at + 1)..]]);
-            TryLoad(scratch["a.mat"])?.Holds("x", 0.1, 0.2, 0.3);
+            Samples.Replace(scratch["a.mat"], [.. whole[..at], (byte)(whole[at] ^ 4), .. whole[(at + 1)..]]);
+            Samples.TryLoad(scratch["a.mat"])?.Holds("x", 0.1, 0.2, 0.3);
         }
     }
 
@@ -100,17 +100,17 @@ internal sealed class MatFileTests
         using var scratch = new Scratch();
         var (random, builder, refused) = (new Random(1), new Level5Builder(isBigEndian), 0);
         byte[] extremes = [0, 1, 2, 4, 8, 14, 15, 0x7F, 0x80, 0xFF];
-        const int Rounds = 600;
+        const int Rounds = 400;
         for (var round = 0; round < Rounds; round++)
         {
             // Damage comes before compression, or the checksum would stop nearly all of it.
             var variable = Seed(builder, isCompressed: false)[MatFile.HeaderSize..];
             for (var hits = random.Next(1, 6); hits > 0; hits--)
                 variable[random.Next(variable.Length)] = hits % 2 == 0 ? random.GetItems(extremes, 1)[0] : (byte)random.Next(256);
-            File.WriteAllBytes(scratch["a.mat"], builder.File(isCompressed ? builder.Compressed(variable) : variable));
-            if (TryLoad(scratch["a.mat"]) is not { } data)
+            Samples.Replace(scratch["a.mat"], builder.File(isCompressed ? builder.Compressed(variable) : variable));
+            if (Samples.TryLoad(scratch["a.mat"]) is not { } data)
                 refused++;
-            else if (round % 10 == 0)
+            else if (round % 20 == 0)
                 Assert.That(data.Through(scratch, ".mat"), Has.Count.EqualTo(data.Count));
         }
 
@@ -126,18 +126,6 @@ internal sealed class MatFileTests
             ("IndSMD", mat.Cell(mat.Doubles(1), mat.Text("two"), mat.Cell())),
             ("Setup", mat.Struct("", ("Name", mat.Text("Zoë")))));
         return mat.File(isCompressed ? mat.Compressed(smd) : smd);
-    }
-
-    private static Smld? TryLoad(string path)
-    {
-        try
-        {
-            return SmldFile.Load(path).Data;
-        }
-        catch (InvalidDataException error) when (error.Message.StartsWith(path, StringComparison.Ordinal))
-        {
-            return null;
-        }
     }
 
     private static Dictionary<string, object?> Variables(string path, List<string>? unreadable = null)

@@ -88,6 +88,25 @@ internal sealed class RoundTripTests
     }
 
     [Test]
+    public void DamagedHdf5IsReadOrRefusedCleanly([Values(".mat", ".hdf5")] string format)
+    {
+        using var scratch = new Scratch();
+        var (path, random) = (scratch["a" + format], new Random(1));
+        SmldFile.Save(Samples.Fits().WithMetadata("dyes", (string[])["Cy3B", "Cy5"]), path);
+        var (whole, refused) = (File.ReadAllBytes(path), 0);
+        for (var round = 0; round < 60; round++)
+        {
+            byte[] damaged = [.. whole];
+            for (var hit = 0; hit < 8; hit++)
+                damaged[random.Next(damaged.Length)] ^= (byte)(1 << random.Next(8));
+            Samples.Replace(path, damaged);
+            refused += Samples.TryLoad(path) is null ? 1 : 0;
+        }
+
+        Assert.That(refused, Is.InRange(1, 59), "the damage reaches both outcomes");
+    }
+
+    [Test]
     public void AFailedSaveLeavesTheOldFilesAlone([ValueSource(nameof(Formats))] string format)
     {
         using var scratch = new Scratch();

@@ -30,9 +30,29 @@ internal static class Samples
         return SmldFile.Load(path).Data;
     }
 
+    /// <summary>Deletes first, because some file systems flush a file that is overwritten, which is slow in a loop.</summary>
+    public static void Replace(string path, byte[] content)
+    {
+        File.Delete(path);
+        File.WriteAllBytes(path, content);
+    }
+
     /// <summary>The message with which a file is refused.</summary>
     public static string Refusal(string path, LoadOptions? options = null) =>
         Assert.Throws<InvalidDataException>(() => SmldFile.Load(path, options))!.Message;
+
+    /// <summary>Null if the file is refused in the proper way, with its name.</summary>
+    public static Smld? TryLoad(string path)
+    {
+        try
+        {
+            return SmldFile.Load(path).Data;
+        }
+        catch (InvalidDataException error) when (error.Message.StartsWith(path, StringComparison.Ordinal))
+        {
+            return null;
+        }
+    }
 
     /// <summary>Checks a property on the same cases in every run. CsCheck's own seed fixes only its first case.</summary>
     public static void ForAll<T>(this Gen<T> generator, int cases, Action<T> check) =>

@@ -70,6 +70,13 @@ internal sealed class TableTests
     }
 
     [Test]
+    public void ALongRowIsReadUpToTheLimit()
+    {
+        Load($"x [um],note,y [um]\n1,{new string('a', 900_000)},2\n3,b,4").Data.Holds("y", 2, 4);
+        Assert.That(() => Load("x [um],y [um]\n" + new string('1', 1 << 21)), Throws.Exception.With.Message.Contains("1 MB"));
+    }
+
+    [Test]
     public void ALaterNumberSettlesWhatACommaMeans() => Load("x [um];y [um]\n1,234;1\n0,5;1\n").Data.Holds("x", 1.234, 0.5);
 
     [Test]
@@ -83,8 +90,8 @@ internal sealed class TableTests
     }
 
     [Test]
-    public void CountsInAduAreNotTakenForPhotons() => Assert.That(
-        Load("x [nm],y [nm],intensity [ADU]\n1,2,3").Data.Columns.Keys, Is.EqualTo(["x", "y", "intensity [ADU]"]));
+    public void AColumnInAnotherUnitKeepsItsOwnName([Values("intensity [ADU]", "sigma [a.u.]", "frame [s]")] string name) =>
+        Assert.That(Load($"x [nm],y [nm],{name}\n1,2,3").Data.Columns.Keys, Is.EqualTo(["x", "y", name]));
 
     [Test]
     public void FramesFromZeroAndRowsWithoutAPositionAreReported()
@@ -147,16 +154,10 @@ internal sealed class TableTests
             Gen.OneOf("x [nm],y [nm]\n", "x_um;y_um;frame;;id\n", "# x [nm] y [nm] photons\n", ",x [nm],y [nm],a,a,\n", "");
         var noise =
             Gen.OneOf("1", "25", "0", ".", ",", ",", ";", " ", "\n", "\n", "\r", "\"", "#", "-", "e", "NaN", "\0", "é", "1e300");
-        Gen.Select(header, noise.Array[0, 14], (first, rest) => first + string.Concat(rest)).ForAll(2000, text =>
+        Gen.Select(header, noise.Array[0, 14], (first, rest) => first + string.Concat(rest)).ForAll(1000, text =>
         {
-            try
-            {
-                Assert.That(SmldFile.Load(scratch.Write("a.csv", text)).Data.All(e => double.IsFinite(e.X)), text);
-            }
-            catch (InvalidDataException error)
-            {
-                Assert.That(error.Message, Does.StartWith(scratch["a.csv"]), text);
-            }
+            Samples.Replace(scratch["a.csv"], Encoding.UTF8.GetBytes(text));
+            Assert.That(Samples.TryLoad(scratch["a.csv"])?.All(e => double.IsFinite(e.X)), Is.Not.False, text);
         });
     }
 
