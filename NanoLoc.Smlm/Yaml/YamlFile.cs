@@ -88,7 +88,7 @@ internal sealed class YamlFile
         new($"{Path}: '{key}' is {TextFile.Quote(Text(key) ?? "")}, and must be {expected}.");
 
     /// <summary>What an unquoted scalar means.</summary>
-    private static object? Resolve(string text) => text.ToLowerInvariant() switch
+    internal static object? Resolve(string text) => text.ToLowerInvariant() switch
     {
         "" or "~" or "null" => null,
         "true" => true,
