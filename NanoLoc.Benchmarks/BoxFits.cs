@@ -40,7 +40,7 @@ public class BoxFits
     {
         Simulate();
         const int sample = 2000;
-        var pixels = Pixels.Flat<float>(standard)[..(sample * Side * Side)];
+        var pixels = BoxArrays.Flat<float>(standard)[..(sample * Side * Side)];
         var (products, others) = CountingLane.Fit<FixedWidthModel<CountingLane>>(OneThread.Settings(Round, Side), pixels);
         Console.WriteLine($"// A fit takes {products / sample} multiplications and {others / sample} other operations.");
         multiplications = products * (Boxes / sample);
@@ -86,5 +86,5 @@ public class BoxFits
     }
 
     private void Fit(float[,,] boxes, FitModel model, FitOptions options) =>
-        GaussFit.FitStack<float>(Pixels.Flat<float>(boxes), Side, model, fits, options);
+        GaussFit.FitStack<float>(BoxArrays.Flat<float>(boxes), Side, model, fits, options);
 }

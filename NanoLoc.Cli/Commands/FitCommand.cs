@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Globalization;
 using System.Text.Json.Nodes;
 using NanoLoc.GaussMle;
 
@@ -15,11 +14,13 @@ internal sealed class FitCommand : ToolCommand
         DefaultValueFactory = _ => "xynb",
     }.AcceptOnlyFromAmong("xynb", "xynbs", "xynbsxsy", "xynbz");
 
-    private readonly Option<string?> sigma =
-        Text("--sigma", "PX", "The spot's width, or its rough value if fitted. [default: 1.3]");
+    private readonly NumberOption sigma = new("--sigma", "PX", "The spot's width, or its rough value if fitted. [default: 1.3]");
+
+    private readonly Option<string?> calibration =
+        Text("--z-calibration", "F.yaml", "For xynbz: a file from 'nanoloc calibrate-z' or from Picasso.");
 
     private readonly Option<string?> astigmatism = Text("--astigmatism", "SX0,SY0,GAMMA,D[,AX,AY,BX,BY]",
-        "For xynbz: the widths at their foci in pixels, half the distance between the foci and the depth of focus in nm.");
+        "For xynbz without a file: the widths at their foci in pixels, half the foci's distance and the depth of focus in nm.");
 
     private readonly Option<string?> variance =
         Text("--variance", "V|IMAGE.npy", "Read noise in photons squared: one number, or the camera's image with --corners.");
@@ -27,8 +28,8 @@ internal sealed class FitCommand : ToolCommand
     private readonly Option<string?> corners =
         Text("--corners", "CORNERS.npy", "The 0-based x and y of each box in the variance image, with shape (boxes, 2).");
 
-    private readonly Option<string?> saturation =
-        Text("--saturation", "PHOTONS", "Fit no box with a pixel this bright. [default: the limit of uint8 and uint16]");
+    private readonly NumberOption saturation =
+        new("--saturation", "PHOTONS", "Fit no box with a pixel this bright. [default: the limit of uint8 and uint16]");
 
     private readonly Option<int> maxIterations = new("--max-iterations")
     {
@@ -43,7 +44,8 @@ internal sealed class FitCommand : ToolCommand
     public FitCommand() : base("fit", "Fit a Gaussian spot to each box of a stack, by maximum likelihood.")
     {
         Add(boxes);
-        foreach (var option in (Option[])[model, sigma, astigmatism, variance, corners, saturation, maxIterations, output])
+        Option[] options = [model, sigma, calibration, astigmatism, variance, corners, saturation, maxIterations, output];
+        foreach (var option in options)
             Add(option);
         backend.AddTo(this);
     }
@@ -54,7 +56,7 @@ internal sealed class FitCommand : ToolCommand
         if (csv is not null && !csv.EndsWith(".csv", StringComparison.OrdinalIgnoreCase))
             throw new ArgumentException($"{csv}: fits are written as CSV; give --out a name that ends in .csv.");
         var chosen = Model(args);
-        var options = Noise(args) with { MaxIterations = args.GetValue(maxIterations), Saturation = Number(args, saturation) };
+        var options = Noise(args) with { MaxIterations = args.GetValue(maxIterations), Saturation = args.GetValue(saturation) };
         var path = args.GetRequiredValue(boxes);
         using var file = BoxFile.Open(path);
         using var opened = backend.Open(args, terminal);
@@ -83,35 +85,41 @@ internal sealed class FitCommand : ToolCommand
     private static Option<string?> Text(string name, string value, string description) =>
         new(name) { HelpName = value, Description = description };
 
-    private static double? TryNumber(string text) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) ? number : null;
-
-    // The parser's own numbers allow thousands separators, and would read 1,3 as 13.
-    private static double? Number(ParseResult args, Option<string?> option) => args.GetValue(option) is { } text
-        ? TryNumber(text) ?? throw new ArgumentException($"{option.Name} is '{text}', but must be a number with a decimal point.")
-        : null;
-
-    private FitModel Model(ParseResult args) => (args.GetValue(model), args.GetValue(astigmatism), Number(args, sigma)) switch
+    private FitModel Model(ParseResult args) => (args.GetValue(model), Lens(args), args.GetValue(sigma)) switch
     {
-        ("xynbz", null, _) => throw new ArgumentException("--model xynbz needs a calibration: give --astigmatism."),
-        ("xynbz", _, not null) =>
-            throw new ArgumentException("--model xynbz takes its widths from the calibration: drop --sigma."),
-        ("xynbz", var lens, _) => FitModel.Xynbz(lens.Split(',').Select(TryNumber).ToArray() switch
-        {
-            [{ } x, { } y, { } gamma, { } d] => new(x, y, gamma, d),
-            [{ } x, { } y, { } gamma, { } d, { } ax, { } ay, { } bx, { } by] => new(x, y, gamma, d, ax, ay, bx, by),
-            _ => throw new ArgumentException($"--astigmatism is '{lens}', but takes 4 or 8 numbers: {astigmatism.HelpName}."),
-        }),
-        (_, not null, _) => throw new ArgumentException("A calibration is for --model xynbz only."),
+        ("xynbz", null, _) => throw new ArgumentException("xynbz needs a calibration: give --z-calibration or --astigmatism."),
+        ("xynbz", _, not null) => throw new ArgumentException("xynbz takes its widths from the calibration: drop --sigma."),
+        ("xynbz", var lens, _) => FitModel.Xynbz(lens),
+        (_, not null, _) => throw new ArgumentException("A calibration needs --model xynbz."),
         ("xynbs", _, var width) => FitModel.Xynbs(width ?? FitModel.DefaultSigma),
         ("xynbsxsy", _, var width) => FitModel.Xynbsxsy(width ?? FitModel.DefaultSigma),
         (_, _, var width) => FitModel.Xynb(width ?? FitModel.DefaultSigma),
     };
 
+    private Astigmatism? Lens(ParseResult args)
+    {
+        var (path, numbers) = (args.GetValue(calibration), args.GetValue(astigmatism));
+        if (path is not null)
+        {
+            var loaded = numbers is null
+                ? ZCalibration.Load(path)
+                : throw new ArgumentException("Give --z-calibration or --astigmatism, not both.");
+            return loaded.Astigmatism.Stretch(loaded.Magnification);
+        }
+
+        return numbers?.Split(',').Select(NumberOption.TryParse).ToArray() switch
+        {
+            null => null,
+            [{ } x, { } y, { } gamma, { } d] => new(x, y, gamma, d),
+            [{ } x, { } y, { } gamma, { } d, { } ax, { } ay, { } bx, { } by] => new(x, y, gamma, d, ax, ay, bx, by),
+            _ => throw new ArgumentException($"--astigmatism is '{numbers}', but takes 4 or 8 numbers: {astigmatism.HelpName}."),
+        };
+    }
+
     private FitOptions Noise(ParseResult args)
     {
         var text = args.GetValue(variance) ?? "0";
-        var number = TryNumber(text);
+        var number = NumberOption.TryParse(text);
         if (number is null && !text.EndsWith(".npy", StringComparison.OrdinalIgnoreCase) && !File.Exists(text))
             throw new ArgumentException($"--variance is '{text}', but must be a number with a decimal point, or a .npy image.");
         return (number, args.GetValue(corners)) switch

@@ -89,9 +89,10 @@ public sealed class BoxFile : IDisposable
         using var corners = OpenCorners(cornersPath, model, options);
         using var output = csvPath is null ? null : new AtomicFile(csvPath);
 
-        var cpu = options.BackendOrCpu as CpuBackend;
-        var table = output is null ? null : new FitTable(output.Stream, model, cpu?.Threads ?? Environment.ProcessorCount);
-        var batchPixels = Math.Min((long?)cpu?.Threads * ThreadPixels ?? MaxBatchPixels, MaxBatchPixels);
+        var table = output is null ? null : new FitTable(output.Stream, model, options.HostThreads);
+        var batchPixels = options.BackendOrCpu is CpuBackend cpu
+            ? Math.Min((long)cpu.Threads * ThreadPixels, MaxBatchPixels)
+            : MaxBatchPixels;
         var step = (int)Math.Min(batchPixels / file.ItemLength, Count);
         var (pixels, fits) = (new float[step * file.ItemLength], new BoxFit[step]);
         var counts = new long[Enum.GetValues<FitStatus>().Length];

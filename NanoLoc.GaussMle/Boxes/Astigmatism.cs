@@ -79,6 +79,16 @@ public sealed class Astigmatism
     /// <summary>The widths in pixels at a depth in nm.</summary>
     public (double X, double Y) Widths(double z) => (CurveX.At<LaneDouble>(z).Sigma.Value, CurveY.At<LaneDouble>(z).Sigma.Value);
 
+    /// <summary>The same lens with every depth multiplied by a factor, as a refractive index mismatch does.</summary>
+    public Astigmatism Stretch(double factor)
+    {
+        if (factor is not (> 0 and < double.PositiveInfinity))
+            throw new ArgumentException(Invariant($"The factor on z is {factor}, but must be positive."));
+        WidthCurve Stretched(WidthCurve curve) =>
+            curve with { Origin = (float)(curve.Origin * factor), Scale = (float)(curve.Scale / factor) };
+        return new(Stretched(CurveX), Stretched(CurveY), (ZMin * factor, ZMax * factor));
+    }
+
     private static WidthCurve Defocus(double sigma, double focus, double d, double a, double b)
     {
         if (!(sigma > 0 && d > 0 && double.IsFinite(sigma + focus + d + a + b)))

@@ -81,7 +81,8 @@ public readonly struct BoxFit
         : Invariant($"{Status}: x {X:F3} ± {SdX:F3} px, y {Y:F3} ± {SdY:F3} px, ")
             + (SdZ > 0 ? Invariant($"z {Z:F1} ± {SdZ:F1} nm, ") : "")
             + (SdSigmaX > 0 ? Invariant($"sigma {SigmaX:F3} by {SigmaY:F3} px, ") : "")
-            + Invariant($"{Photons:F0} ± {SdPhotons:F0} photons, background {Background:F2} ± {SdBackground:F2}, p {PValue:G2}");
+            + Invariant($"{Photons:F0} ± {SdPhotons:F0} photons, background {Background:F2} ± {SdBackground:F2}, ")
+            + Invariant($"p {PValue:G2}");
 
     [InlineArray(FitRecord.Length)]
     private struct Floats

@@ -44,7 +44,7 @@ public static class BoxSimulator
         var (rates, counts) = (new float[step * area], new int[step * area]);
         for (var first = 0; first < spots.Length; first += step)
         {
-            var pixels = Pixels.Flat<float>(boxes).Slice(first * area, Math.Min(step, spots.Length - first) * area);
+            var pixels = BoxArrays.Flat<float>(boxes).Slice(first * area, Math.Min(step, spots.Length - first) * area);
             for (var index = first; index < first + pixels.Length / area; index++)
             {
                 box.Set(spots[index], batch, index);

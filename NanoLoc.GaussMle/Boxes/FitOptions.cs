@@ -35,6 +35,9 @@ public sealed record FitOptions
 
     internal IInferenceBackend BackendOrCpu => Backend ?? CpuBackend.Default;
 
+    /// <summary>The threads for the work before and after a back end's.</summary>
+    internal int HostThreads => (Backend as CpuBackend ?? CpuBackend.Default).Threads;
+
     /// <summary>Checks the options against a stack of boxes, and gives the batch that lacks only its pixels.</summary>
     internal FitBatch Batch(FitModel model, int side, int boxes)
     {

@@ -18,7 +18,7 @@ public static class GaussFit
     /// <typeparam name="T">The pixels' type, such as float, double or ushort.</typeparam>
     public static BoxFit[] FitStack<T>(T[,,] boxes, FitModel model, FitOptions? options = null)
         where T : unmanaged, INumberBase<T> =>
-        FitStack<T>(Pixels.Flat<T>(boxes), Pixels.Side(boxes), model, options);
+        FitStack<T>(BoxArrays.Flat<T>(boxes), BoxArrays.Side(boxes), model, options);
 
     /// <summary>Fits boxes of one size, each indexed [y, x].</summary>
     /// <typeparam name="T">The pixels' type, such as float, double or ushort.</typeparam>
@@ -30,9 +30,9 @@ public static class GaussFit
         int? side = null;
         foreach (var (index, box) in boxes.Index())
         {
-            if (Pixels.Side(box) != (side ??= Pixels.Side(box)))
-                throw new ArgumentException($"Box {index} is {Pixels.Side(box)} pixels wide, but the first is {side}.");
-            pixels.AddRange(Pixels.Flat<T>(box));
+            if (BoxArrays.Side(box) != (side ??= BoxArrays.Side(box)))
+                throw new ArgumentException($"Box {index} is {BoxArrays.Side(box)} pixels wide, but the first is {side}.");
+            pixels.AddRange(BoxArrays.Flat<T>(box));
         }
 
         return side is null ? [] : FitStack<T>(CollectionsMarshal.AsSpan(pixels), side.Value, model, options);
@@ -73,7 +73,7 @@ public static class GaussFit
             var boxes = Math.Min(step, count - first);
             var source = pixels.Slice(first * area, boxes * area);
             if (!isFloat)
-                Pixels.Convert(source, converted);
+                BoxArrays.Convert(source, converted, options.HostThreads);
             var part = batch with
             {
                 Pixels = isFloat ? MemoryMarshal.Cast<T, float>(source) : converted.AsSpan(0, source.Length),
@@ -88,7 +88,7 @@ public static class GaussFit
     /// <summary>Fits one box, indexed [y, x]. A stack fits many boxes in the time that this takes for one.</summary>
     /// <typeparam name="T">The pixels' type, such as float, double or ushort.</typeparam>
     public static BoxFit FitBox<T>(T[,] box, FitModel model, FitOptions? options = null) where T : unmanaged, INumberBase<T> =>
-        FitStack<T>(Pixels.Flat<T>(box), Pixels.Side(box), model, options)[0];
+        FitStack<T>(BoxArrays.Flat<T>(box), BoxArrays.Side(box), model, options)[0];
 
     /// <summary>The Cramér-Rao bound of a spot, from the inverse of the full Fisher matrix.</summary>
     /// <param name="spot">The true parameters.</param>
@@ -110,8 +110,8 @@ public static class GaussFit
         SpotParameters spot, T[,] box, FitModel model, FitOptions? options = null)
         where T : unmanaged, INumberBase<T>
     {
-        var single = Box(spot, Pixels.Side(box), model, options);
-        var pixels = Pixels.Flat<T>(box);
+        var single = Box(spot, BoxArrays.Side(box), model, options);
+        var pixels = BoxArrays.Flat<T>(box);
         for (var index = 0; index < pixels.Length; index++)
         {
             if (!T.IsFinite(pixels[index]))

@@ -27,12 +27,13 @@ public sealed class VarianceImage
     }
 
     /// <summary>Copies variances that are indexed [y, x].</summary>
-    public VarianceImage(float[,] variances) : this(Pixels.Flat<float>(variances), variances.GetLength(1))
+    public VarianceImage(float[,] variances) : this(BoxArrays.Flat<float>(variances), variances.GetLength(1))
     {
     }
 
     /// <summary>Copies variances that are indexed [y, x].</summary>
-    public VarianceImage(double[,] variances) : this(Pixels.ToFloats(Pixels.Flat<double>(variances)), variances.GetLength(1))
+    public VarianceImage(double[,] variances)
+        : this(BoxArrays.ToFloats(BoxArrays.Flat<double>(variances)), variances.GetLength(1))
     {
     }
 

@@ -96,7 +96,7 @@ internal sealed class BadBoxTests
     public void ALoneBrightPixelHasNoWidth()
     {
         var box = new float[7, 7];
-        Pixels.Flat<float>(box).Fill(5);
+        BoxArrays.Flat<float>(box).Fill(5);
         box[3, 3] = 900;
         (box[3, 2], box[3, 4], box[2, 3], box[4, 3]) = (3, 3, 3, 3);
         Assert.That(GaussFit.FitBox(box, FitModel.Xynbs()).Status, Is.AnyOf(FitStatus.WidthOutOfRange, FitStatus.Singular));

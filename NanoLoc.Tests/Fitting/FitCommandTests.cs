@@ -62,6 +62,19 @@ internal sealed class FitCommandTests
     }
 
     [Test]
+    public void ACalibrationFileGivesZTimesItsMagnification()
+    {
+        // Both widths are 1.3 at z = 200 nm.
+        var calibration = files.Write("z.yaml", """
+            X Coefficients: [0, 0, 0, 0, 0, 0.001, 1.1]
+            Y Coefficients: [0, 0, 0, 0, 0, -0.001, 1.5]
+            Magnification factor: 0.8
+            """);
+        var rows = Fit("few.npy", "--model", "xynbz", "--z-calibration", calibration);
+        Assert.That(Column(rows, "z"), Has.All.EqualTo(160).Within(1));
+    }
+
+    [Test]
     public void CornersStayWithTheirBoxesAcrossBatches()
     {
         var rows = Fit("many.npy", "--variance", files["variance.npy"], "--corners", files["corners.npy"], "--threads", "2");
@@ -74,7 +87,7 @@ internal sealed class FitCommandTests
     [Test]
     public void FailuresAreCountedAndHaveEmptyCells()
     {
-        var json = Tool.Json("fit", files["mixed.npy"]);
+        var json = Tool.Json("fit", files["mixed.npy"], "--backend", "cpu");
         Assert.That(json.ToJsonString(),
             Does.StartWith("""{"boxes":3,"converged":1,"failures":{"no_spot":1,"saturated":1},"backend":"cpu","seconds":"""));
         Assert.That(Fit("mixed.npy")[2], Is.EqualTo("1,,,,,,,,,,,,,0,no_spot"));
@@ -123,7 +136,7 @@ internal sealed class FitCommandTests
     private string[] Fit(string boxes, params string[] options)
     {
         using var output = new Scratch();
-        Tool.Json(["fit", files[boxes], .. options, "--out", output["fits.csv"]]);
+        Tool.Json(["fit", files[boxes], .. options, "--backend", "cpu", "--out", output["fits.csv"]]);
         return File.ReadAllLines(output["fits.csv"]);
     }
 }

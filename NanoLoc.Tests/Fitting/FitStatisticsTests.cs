@@ -76,7 +76,7 @@ internal sealed class FitStatisticsTests
     public void WeightingKeepsAHotPixelFromPullingTheSpot()
     {
         var map = new double[9, 14];
-        Pixels.Flat<double>(map).Fill(2);
+        BoxArrays.Flat<double>(map).Fill(2);
         map[1, 11] = map[4, 8] = 3000;
         var options =
             new FitOptions { VarianceImage = new(map), Corners = Enumerable.Repeat(new BoxCorner(3, 0), Count).ToArray() };

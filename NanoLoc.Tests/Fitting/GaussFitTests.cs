@@ -15,7 +15,7 @@ internal sealed class GaussFitTests
         var (model, options) = (ReferenceFit.Model(name), new FitOptions { Variance = variance });
         var reference = new ReferenceFit(name, 9, [.. Enumerable.Repeat(variance, 81)]);
         var truth = reference.Free(Spot);
-        var expected = Pixels.Flat<double>(BoxSimulator.Expected(Spot, 9, model)).ToArray();
+        var expected = BoxArrays.Flat<double>(BoxSimulator.Expected(Spot, 9, model)).ToArray();
         Assert.That(expected, Is.EqualTo((reference.Expected(truth) - variance).ToArray()).Within(2e-4));
 
         var (bound, covariance) = (GaussFit.Crlb(Spot, 9, model, options), reference.Covariance(truth));
@@ -24,7 +24,7 @@ internal sealed class GaussFitTests
 
         var pixels = TestBoxes.Flat(BoxSimulator.Simulate([Spot], 9, model, seed: 1));
         var box = new float[9, 9];
-        pixels.CopyTo(Pixels.Flat<float>(box));
+        pixels.CopyTo(BoxArrays.Flat<float>(box));
         Assert.That(GaussFit.LogLikelihood(Spot, box, model, options),
             Is.EqualTo(reference.LogLikelihood(truth, pixels)).Within(2e-3));
     }
@@ -46,7 +46,7 @@ internal sealed class GaussFitTests
         var list = flat.Chunk(49).Select(pixels =>
         {
             var box = new int[7, 7];
-            Array.ConvertAll(pixels, photons => (int)photons).CopyTo(Pixels.Flat<int>(box));
+            Array.ConvertAll(pixels, photons => (int)photons).CopyTo(BoxArrays.Flat<int>(box));
             return box;
         }).ToList();
         BoxFit[][] others =
@@ -122,7 +122,8 @@ internal sealed class GaussFitTests
     public void AFitReadsWell()
     {
         var fit = GaussFit.FitBox(BoxSimulator.Expected(new(3.25, 3.75, 1000, 10), 7, Round), Round);
-        Assert.That(fit.ToString(), Does.Match(@"^Converged: x 3\.250 ± 0\.05\d px, y 3\.750 ± 0\.05\d px, 1000 ± \d\d photons"));
+        Assert.That(fit.ToString(),
+            Does.Match(@"^Converged: x 3\.250 ± 0\.05\d px, y 3\.750 ± 0\.05\d px, 1000 ± \d\d photons"));
     }
 
     [TestCaseSource(nameof(Mistakes))]

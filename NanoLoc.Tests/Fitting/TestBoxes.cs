@@ -24,10 +24,13 @@ internal static class TestBoxes
         return [.. Enumerable.Range(0, count).Select(_ => Draw())];
     }
 
-    public static float[] Flat(float[,,] boxes) => Pixels.Flat<float>(boxes).ToArray();
+    public static float[] Flat(float[,,] boxes) => BoxArrays.Flat<float>(boxes).ToArray();
 
-    public static float[] Box(float[,,] boxes, int index) =>
-        Pixels.Flat<float>(boxes).Slice(index * boxes.Length / boxes.GetLength(0), boxes.Length / boxes.GetLength(0)).ToArray();
+    public static float[] Box(float[,,] boxes, int index)
+    {
+        var area = boxes.GetLength(1) * boxes.GetLength(2);
+        return BoxArrays.Flat<float>(boxes).Slice(index * area, area).ToArray();
+    }
 
     /// <summary>The fits' bytes, for comparisons in which NaN equals NaN.</summary>
     public static string Bits(params ReadOnlySpan<BoxFit> fits) =>

@@ -5,7 +5,7 @@ using System.Runtime.InteropServices;
 namespace NanoLoc.GaussMle;
 
 /// <summary>Turns the arrays that users have into the flat floats that a back end takes.</summary>
-internal static class Pixels
+internal static class BoxArrays
 {
     /// <summary>The elements of an array of any rank, the last index running fastest.</summary>
     public static Span<T> Flat<T>(Array array)
@@ -32,8 +32,22 @@ internal static class Pixels
         return floats;
     }
 
+    /// <summary>Converts on several threads: on one, it would take longer than the fits of eight.</summary>
+    public static unsafe void Convert<T>(ReadOnlySpan<T> values, float[] floats, int threads) where T : unmanaged, INumberBase<T>
+    {
+        fixed (T* pinned = values)
+        {
+            var source = pinned;
+            Workers.Run(threads, values.Length, chunk: 1 << 16, work =>
+            {
+                while (work.Take(out var start, out var end))
+                    Convert(new ReadOnlySpan<T>(source + start, end - start), floats.AsSpan(start..end));
+            });
+        }
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Convert<T>(ReadOnlySpan<T> values, Span<float> floats) where T : unmanaged, INumberBase<T>
+    private static void Convert<T>(ReadOnlySpan<T> values, Span<float> floats) where T : unmanaged, INumberBase<T>
     {
         var done = 0;
         if (typeof(T) == typeof(ushort))
