@@ -1,9 +1,11 @@
+using NanoLoc.Common;
 using static System.FormattableString;
 
 namespace NanoLoc;
 
 /// <summary>Many traces that share a policy and a method: how each one ended, and curves of their statistics.</summary>
-public sealed class TraceStack
+[TypeFormatterSource]
+public sealed class TraceStack : IHtmlView
 {
     private readonly TraceResult[] results;
     private readonly Lazy<double[]> sortedErrors;
@@ -80,6 +82,9 @@ public sealed class TraceStack
         var rank = Require.Between(probability, 0, 1, "probability") * (Count - 1);
         return double.Lerp(sortedErrors.Value[(int)rank], sortedErrors.Value[(int)Math.Ceiling(rank)], rank % 1);
     }
+
+    /// <summary>The summary with a small picture of the error against the photons, as HTML. A notebook shows this.</summary>
+    public string ToHtml() => StackView.Of(this);
 
     /// <summary>The summary: policy, method, counts and final statistics, and then any warning.</summary>
     public override string ToString() => string.Join(

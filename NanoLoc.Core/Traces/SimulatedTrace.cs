@@ -1,9 +1,11 @@
+using NanoLoc.Common;
 using static System.FormattableString;
 
 namespace NanoLoc;
 
 /// <summary>One simulated localization: every design, every observation, and the metrics of every step.</summary>
-public sealed class SimulatedTrace
+[TypeFormatterSource]
+public sealed class SimulatedTrace : IHtmlView
 {
     private readonly Growing<StepMetrics> metrics = new();
 
@@ -76,6 +78,9 @@ public sealed class SimulatedTrace
 
     /// <inheritdoc cref="Belief.ToPosterior"/>
     public Posterior ToPosterior() => Belief.ToPosterior();
+
+    /// <summary>The summary with small pictures of the estimate's path and its error, as HTML. A notebook shows this.</summary>
+    public string ToHtml() => TraceView.Of(this);
 
     /// <summary>The summary: policy, method, counts, truth, estimate and error, and then any warning.</summary>
     public override string ToString() => string.Join(

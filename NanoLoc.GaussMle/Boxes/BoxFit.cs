@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using NanoLoc.Common;
 using static System.FormattableString;
 
 namespace NanoLoc.GaussMle;
@@ -6,7 +7,8 @@ namespace NanoLoc.GaussMle;
 /// <summary>
 /// The fit of one box. Its uncertainties are the Cramér-Rao bound at the estimate, from the full Fisher matrix.
 /// </summary>
-public readonly struct BoxFit
+[TypeFormatterSource]
+public readonly struct BoxFit : IHtmlView
 {
 #pragma warning disable CS0649 // A back end writes straight into an array of fits.
     private readonly Floats record;
@@ -74,6 +76,9 @@ public readonly struct BoxFit
 
     /// <summary>The estimate, to simulate or to bound.</summary>
     public SpotParameters Parameters => new(X, Y, Photons, Background) { Z = Z, SigmaX = SigmaX, SigmaY = SigmaY };
+
+    /// <summary>The estimates with a small picture of the centre's 95% region, as HTML. A notebook shows this.</summary>
+    public string ToHtml() => BoxFitView.Of(this);
 
     /// <inheritdoc/>
     public override string ToString() => Status >= FitStatus.Singular

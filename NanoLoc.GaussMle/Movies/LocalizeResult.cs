@@ -1,9 +1,11 @@
+using NanoLoc.Common;
 using NanoLoc.Smlm;
 
 namespace NanoLoc.GaussMle;
 
 /// <summary>The localizations of a movie, and what became of the other spots.</summary>
-public sealed class LocalizeResult
+[TypeFormatterSource]
+public sealed class LocalizeResult : IHtmlView
 {
     internal LocalizeResult(Smld localizations) => Localizations = localizations;
 
@@ -30,6 +32,15 @@ public sealed class LocalizeResult
 
     /// <summary>The wall time of reading, detecting and fitting, which run side by side.</summary>
     public TimeSpan Elapsed { get; internal init; }
+
+    /// <summary>What became of the spots, and the localizations, as HTML. A notebook shows this.</summary>
+    public string ToHtml() => Html.Card(nameof(LocalizeResult), [Html.Facts(
+    [
+        ("frames", Html.Number(Frames)),
+        ("spots", Html.Number(Spots)),
+        .. Dropped.Select(cause => ($"dropped: {cause.Key}", Html.Number(cause.Value))),
+        .. Assumed.Select(value => ("assumed", value)),
+    ])], Warnings) + Localizations.ToHtml();
 
     /// <inheritdoc/>
     public override string ToString() => string.Join(Environment.NewLine,

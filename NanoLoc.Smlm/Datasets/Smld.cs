@@ -1,5 +1,6 @@
 using System.Collections;
 using System.Collections.ObjectModel;
+using NanoLoc.Common;
 
 namespace NanoLoc.Smlm;
 
@@ -7,7 +8,8 @@ namespace NanoLoc.Smlm;
 /// Single-molecule localization data: named columns with a row for each localization, a camera and metadata.
 /// It never changes; every operation returns a new one.
 /// </summary>
-public sealed partial class Smld : IReadOnlyList<Localization>
+[TypeFormatterSource]
+public sealed partial class Smld : IReadOnlyList<Localization>, IHtmlView
 {
     private readonly Dictionary<string, Column> byName = [];
 
@@ -95,6 +97,9 @@ public sealed partial class Smld : IReadOnlyList<Localization>
     }
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
+
+    /// <summary>A small image, the first rows and the range of each column, as HTML. A notebook shows this.</summary>
+    public string ToHtml() => SmldView.Of(this);
 
     /// <summary>The size of the data and its camera, on one line.</summary>
     public override string ToString() =>
