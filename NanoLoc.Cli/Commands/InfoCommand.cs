@@ -6,7 +6,7 @@ namespace NanoLoc.Cli;
 
 internal sealed class InfoCommand : ToolCommand
 {
-    private readonly Argument<string> file = new("FILE") { Description = "A movie, a stack, a trace, or localizations in any format." };
+    private readonly Argument<string> file = new("FILE") { Description = "A movie, localizations, a stack or a trace." };
     private readonly LocalizationOptions localizations = new();
 
     public InfoCommand() : base("info", "Describe a file.")

@@ -36,6 +36,6 @@ internal sealed class MergeCommand : ToolCommand
             return StackReport.Of(StackFile.Merge(inputs, path, replace, cancellation), terminal);
         return inputs is [var folder] && !File.Exists(folder)
             ? SweepCommand.Describe(Sweep.Merge(folder, path, replace, cancellation), terminal)
-            : throw new ArgumentException($"{path}: a table is merged from one sweep's folder. Shards of a stack need --out F.h5.");
+            : throw new ArgumentException($"{path}: a table is merged from a sweep's folder. A stack needs --out F.h5.");
     }
 }

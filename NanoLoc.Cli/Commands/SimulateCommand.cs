@@ -6,13 +6,15 @@ namespace NanoLoc.Cli;
 
 internal sealed class SimulateCommand : ToolCommand
 {
-    private readonly Argument<string> experimentPath = new("EXP.toml") { Description = "The emitter, policy, inference and stop." };
+    private readonly Argument<string> experimentPath =
+        new("EXP.toml") { Description = "The emitter, policy, inference and stop." };
     private readonly Option<string> output =
-        Valued<string>("--out", "F.csv|F.h5", "Write each trace's result: as a table, or as a stack file, whose run can be resumed.");
+        Valued<string>("--out", "F.csv|F.h5", "Write each trace's result: as a table, or as a stack file that can be resumed.");
 
     private readonly Option<string> log = Valued<string>("--log", "F.csv", "Write every measurement, as 'infer' reads them.");
     private readonly Option<string> curves = Valued<string>("--curves", "F.csv", "Write the statistics by step and by photons.");
-    private readonly Option<long?> show = Valued<long?>("--show", "I", "The trace to show and to save in full. [default: the first]");
+    private readonly Option<long?> show =
+        Valued<long?>("--show", "I", "The trace to show and to save in full. [default: the first]");
     private readonly Option<string> saveTrace = Valued<string>("--save-trace", "F.h5", "Write that trace, with its posterior.");
     private readonly StudyOptions study = new();
     private readonly BackendOptions backendOptions = new();
@@ -20,9 +22,8 @@ internal sealed class SimulateCommand : ToolCommand
     public SimulateCommand() : base("simulate", "Simulate localizations, and show the first one and the statistics of all.")
     {
         Add(experimentPath);
-        Option[] options =
-            [study.Traces, study.Seed, output, log, curves, show, saveTrace, study.Steps, study.Shard, study.Resume, study.Overwrite];
-        Array.ForEach(options, Add);
+        Array.ForEach<Option>([study.Traces, study.Seed, output, log, curves, show, saveTrace], Add);
+        Array.ForEach<Option>([study.Steps, study.Shard, study.Resume, study.Overwrite], Add);
         backendOptions.AddTo(this);
     }
 
@@ -58,8 +59,9 @@ internal sealed class SimulateCommand : ToolCommand
         OutputPaths.Check([outPath, logPath, args.GetValue(curves), tracePath], file.Path);
 
         Option[] ofStackFiles = [study.Shard, study.Resume, study.Steps];
-        if (!StackReport.IsStackPath(outPath) && ofStackFiles.FirstOrDefault(option => args.GetResult(option) is { Implicit: false }) is { } lone)
-            throw new ArgumentException($"{lone.Name} needs a stack file: add --out F.h5.");
+        var given = Array.Find(ofStackFiles, option => args.GetResult(option) is { Implicit: false });
+        if (given is not null && !StackReport.IsStackPath(outPath))
+            throw new ArgumentException($"{given.Name} needs a stack file: add --out F.h5.");
         if (logPath is not null && args.GetValue(study.Resume))
             throw new ArgumentException("--log cannot go with --resume, because a checkpoint does not keep the measurements.");
         if (args.GetValue(show) is { } index && (index < 0 || index >= count))
@@ -70,7 +72,8 @@ internal sealed class SimulateCommand : ToolCommand
     }
 
     private (TraceStack Stack, double Seconds) Simulate(
-        ParseResult args, ExperimentFile file, int count, IInferenceBackend backend, Terminal terminal, CancellationToken cancellation)
+        ParseResult args, ExperimentFile file, int count, IInferenceBackend backend,
+        Terminal terminal, CancellationToken cancellation)
     {
         var (outPath, shard) = (args.GetValue(output), study.ShardOf(args));
         var range = shard?.RangeIn(count) ?? (First: 0, Count: count);
@@ -87,8 +90,8 @@ internal sealed class SimulateCommand : ToolCommand
 
         var inMemory = new StackOptions { Seed = args.GetValue(study.Seed) ?? file.Seed, Backend = backend, OnTrace = onTrace };
         var watch = Stopwatch.StartNew();
-        var stack = terminal.WithProgress(
-            "traces", count, progress => Simulation.RunStack(file.Experiment, count, inMemory with { Progress = progress }, cancellation));
+        var stack = terminal.WithProgress("traces", count, progress =>
+            Simulation.RunStack(file.Experiment, count, inMemory with { Progress = progress }, cancellation));
         var seconds = watch.Elapsed.TotalSeconds;
         logWriter?.Commit();
         if (outPath is not null)

@@ -10,7 +10,8 @@ internal static class StackReport
     private static readonly double[] SharesShown = [0, 0.1, 0.2, 0.4, 0.7, 1];
 
     /// <summary>Whether a name is that of a stack file or a trace file.</summary>
-    public static bool IsStackPath([NotNullWhen(true)] string? path) => path?.EndsWith(".h5", StringComparison.OrdinalIgnoreCase) == true;
+    public static bool IsStackPath([NotNullWhen(true)] string? path) =>
+        path?.EndsWith(".h5", StringComparison.OrdinalIgnoreCase) == true;
 
     /// <summary>Reports a stack file, and passes on its warnings.</summary>
     public static Report Of(StackFile file, Terminal terminal)
@@ -25,7 +26,8 @@ internal static class StackReport
             $"NanoLoc {file.Version}", file.ExperimentPath, file.Shard is null ? null : $"shard {file.Shard}",
             file.HasSteps ? "with every step's metrics" : null,
         ];
-        return new(json, $"{Text(file.Stack, file.Seconds)}{Environment.NewLine}{file.Path}: {string.Join(", ", facts.OfType<string>())}");
+        var origin = $"{file.Path}: {string.Join(", ", facts.OfType<string>())}";
+        return new(json, Text(file.Stack, file.Seconds) + Environment.NewLine + origin);
     }
 
     public static Report Of(TraceFile file) => new(

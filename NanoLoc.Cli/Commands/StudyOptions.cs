@@ -18,15 +18,18 @@ internal sealed class StudyOptions
         Description = "Vary a key, such as policy.fwhm_min=30,50. Repeat it for every combination of several keys.",
     };
 
-    public Option<int?> Traces { get; } = new("--traces") { HelpName = "N", Description = "The number of traces. [default: the file's, or 1000]" };
+    public Option<int?> Traces { get; } =
+        new("--traces") { HelpName = "N", Description = "The number of traces. [default: the file's, or 1000]" };
 
     public Option<long?> Seed { get; } = new("--seed") { HelpName = "S", Description = "The seed. [default: the file's, or 1]" };
 
     public Option<bool> Steps { get; } = new("--steps") { Description = "Keep every step's metrics in the stack file." };
 
-    public Option<string> Shard { get; } = new("--shard") { HelpName = "I/N", Description = "Run part I of N, from 0, for 'merge'." };
+    public Option<string> Shard { get; } =
+        new("--shard") { HelpName = "I/N", Description = "Run part I of N, from 0, for 'merge'." };
 
-    public Option<bool> Resume { get; } = new("--resume") { Description = "Go on from what an earlier run has left, if anything." };
+    public Option<bool> Resume { get; } =
+        new("--resume") { Description = "Go on from what an earlier run has left, if anything." };
 
     public Option<bool> Overwrite { get; } = new("--overwrite") { Description = "Replace what another run has left." };
 
@@ -44,8 +47,9 @@ internal sealed class StudyOptions
         }
     }
 
-    public int? TracesOf(ParseResult args) =>
-        args.GetValue(Traces) is < 1 and var count ? throw new ArgumentException($"--traces must be 1 or more, but is {count}.") : args.GetValue(Traces);
+    public int? TracesOf(ParseResult args) => args.GetValue(Traces) is < 1 and var count
+        ? throw new ArgumentException($"--traces must be 1 or more, but is {count}.")
+        : args.GetValue(Traces);
 
     public Shard? ShardOf(ParseResult args) => args.GetValue(Shard) is { } text ? Studies.Shard.Parse(text) : null;
 

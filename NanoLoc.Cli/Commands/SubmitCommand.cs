@@ -13,22 +13,28 @@ internal sealed class SubmitCommand : ToolCommand
         Required = true,
     };
 
-    private readonly Option<int?> shards = Valued<int?>("--shards", "N", "The number of array tasks. [default: as before, or 16]");
+    private readonly Option<int?> shards =
+        Valued<int?>("--shards", "N", "The number of array tasks. [default: as before, or 16]");
     private readonly Option<string> partition = Valued<string>("--partition", "NAME", "The partition.");
-    private readonly Option<string> mergePartition = Valued<string>("--merge-partition", "NAME", "Another one for the merge, which needs no GPU.");
-    private readonly Option<string> time = Valued<string>("--time", "LIMIT", "The time limit of each job, such as 90 or 2:00:00.");
+    private readonly Option<string> mergePartition =
+        Valued<string>("--merge-partition", "NAME", "Another one for the merge, which needs no GPU.");
+    private readonly Option<string> time =
+        Valued<string>("--time", "LIMIT", "The time limit of each job, such as 90 or 2:00:00.");
     private readonly Option<string> gpus = Valued<string>("--gpus", "[TYPE:]N", "The GPUs of each shard.");
     private readonly Option<int?> cpus = Valued<int?>("--threads", "N", "The cores of each shard.");
     private readonly Option<string> memory = Valued<string>("--mem", "SIZE", "The memory of each job, such as 4G.");
     private readonly Option<string> account = Valued<string>("--account", "NAME", "The account to charge.");
-    private readonly Option<string[]> sbatch = Valued<string[]>("--sbatch", "NAME=VALUE", "Another option of sbatch, such as qos=long.");
+    private readonly Option<string[]> sbatch =
+        Valued<string[]>("--sbatch", "NAME=VALUE", "Another option of sbatch, such as qos=long.");
     private readonly Option<string> backend =
         Valued<string>("--backend", "NAME", "Where the shards compute. [default: auto with --gpus, and cpu without]");
 
-    private readonly Option<bool> dryRun = new("--dry-run") { Description = "Print the scripts, and neither write nor submit anything." };
+    private readonly Option<bool> dryRun =
+        new("--dry-run") { Description = "Print the scripts, and neither write nor submit anything." };
     private readonly StudyOptions study = new();
 
-    public SubmitCommand() : base("submit", "Run a stack or a sweep on a Slurm cluster. Submitting again runs only what is missing.")
+    public SubmitCommand()
+        : base("submit", "Run a stack or a sweep on a Slurm cluster. Submitting again runs only what is missing.")
     {
         Add(study.Experiments);
         backend.AcceptOnlyFromAmong("auto", "cpu", "cuda", "opencl", "ilgpu-cpu");
@@ -53,7 +59,7 @@ internal sealed class SubmitCommand : ToolCommand
             json["missing_shards"] = Numbers(job.MissingShards);
             json["scripts"] = new JsonObject(scripts.Select(script => KeyValuePair.Create(script.Name, (JsonNode?)script.Text)));
             var texts = scripts.Select((script, index) =>
-                $"# {script.Name}{(index > 0 ? ", submitted with --dependency=afterok:<the id of the array>" : "")}\n{script.Text}");
+                $"# {script.Name}{(index > 0 ? ", submitted with --dependency=afterok:<array id>" : "")}\n{script.Text}");
             return new(json, scripts.Count == 0 ? complete : string.Join('\n', texts).TrimEnd());
         }
 
@@ -72,7 +78,8 @@ internal sealed class SubmitCommand : ToolCommand
     private static JsonArray Numbers(IEnumerable<int> numbers) => new([.. numbers.Select(number => JsonValue.Create(number))]);
 
     /// <summary>The jobs start this very copy of the tool, so that they all run one version.</summary>
-    private static string[] ThisTool() => Environment.ProcessPath is { } host && Path.GetFileNameWithoutExtension(host) != "dotnet"
+    private static string[] ThisTool() => Environment.ProcessPath is { } host
+        && Path.GetFileNameWithoutExtension(host) != "dotnet"
         ? [host]
         : [Environment.ProcessPath ?? "dotnet", typeof(Program).Assembly.Location];
 

@@ -59,12 +59,14 @@ internal sealed class SweepCommand : ToolCommand
         List<string[]> lines = [[.. table.Keys, "photons", "rmse/nm", "median/nm", "rms std/nm"], .. table.Rows.Select(Cells)];
         var widths = lines[0].Select((_, column) => lines.Max(line => line[column].Length)).ToList();
         var text = lines.Select(line => string.Join("  ", line.Zip(widths, (cell, width) => cell.PadRight(width))).TrimEnd());
-        return new(json, string.Join(Environment.NewLine, [.. text, "", $"{traces} traces in {seconds:0.00} s; 95% confidence intervals"]));
+        var footer = $"{traces} traces in {seconds:0.00} s; 95% confidence intervals in brackets";
+        return new(json, string.Join(Environment.NewLine, [.. text, "", footer]));
     }
 
     private static string[] Cells(SweepRow row)
     {
-        return [.. row.Values, $"{row.Statistics["mean_photons"].Value:0.0}", Show("rmse"), Show("median_error"), Show("rms_std")];
+        var photons = row.Statistics["mean_photons"].Value;
+        return [.. row.Values, $"{photons:0.0}", Show("rmse"), Show("median_error"), Show("rms_std")];
 
         string Show(string name)
         {

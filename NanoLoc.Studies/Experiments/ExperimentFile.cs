@@ -76,7 +76,7 @@ public sealed class ExperimentFile
     /// <param name="path">The name for messages. Files that the text names are looked for beside it.</param>
     public static ExperimentFile Parse(string text, string path = "experiment.toml") => new(Toml.Parse(text, path), text, path);
 
-    /// <summary>This experiment with some values replaced. Its text is written anew, while messages keep the file's lines.</summary>
+    /// <summary>This experiment with some values replaced. Its text is new, while messages keep the file's lines.</summary>
     internal ExperimentFile With(IEnumerable<Override> overrides)
     {
         var changed = Toml.Parse(Text, Path);

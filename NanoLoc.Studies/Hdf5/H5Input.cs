@@ -7,7 +7,9 @@ using PureHDF.VOL.Native;
 
 namespace NanoLoc.Studies;
 
-/// <summary>Reads what <see cref="H5Output"/> wrote. Whatever is wrong with the file is an <see cref="InvalidDataException"/>.</summary>
+/// <summary>
+/// Reads what <see cref="H5Output"/> wrote. Whatever is wrong with the file is an <see cref="InvalidDataException"/>.
+/// </summary>
 internal sealed class H5Input : IDisposable
 {
     private readonly FileStream stream;
@@ -62,7 +64,8 @@ internal sealed class H5Input : IDisposable
 
     public bool Has(string path) => Guard(path, () => file.LinkExists(path));
 
-    public string Text(string attribute) => Guard($"the attribute {attribute}", () => file.Attribute(attribute).Read<string>() ?? "");
+    public string Text(string attribute) =>
+        Guard($"the attribute {attribute}", () => file.Attribute(attribute).Read<string>() ?? "");
 
     public double Real(string attribute) => Number<double>(attribute);
 
@@ -157,7 +160,9 @@ internal sealed class H5Input : IDisposable
     {
         const int VersionOffset = 8, EndOffset = 28;
         Span<byte> head = stackalloc byte[EndOffset + sizeof(long)];
-        if (!stream.CanSeek || stream.ReadAtLeast(head, head.Length, throwOnEndOfStream: false) < head.Length || !head.StartsWith(Signature))
+        if (stream.CanSeek && stream.Length >= head.Length)
+            stream.ReadExactly(head);
+        if (!head.StartsWith(Signature))
             throw NotOurs("it is not HDF5");
         var end = BinaryPrimitives.ReadUInt64LittleEndian(head[EndOffset..]);
         if (head[VersionOffset] >= 2 && end > (ulong)stream.Length)
@@ -174,7 +179,7 @@ internal sealed class H5Input : IDisposable
         {
             return read();
         }
-        catch (Exception error) when (error is not InvalidDataException || !error.Message.StartsWith(Path, StringComparison.Ordinal))
+        catch (Exception error) when (!error.Message.StartsWith($"{Path}: ", StringComparison.Ordinal))
         {
             throw new InvalidDataException(Damaged($"{part} is missing or cannot be read.").Message, error);
         }

@@ -55,7 +55,10 @@ internal sealed class H5Output
     }
 
     /// <summary>Writes the file, whole or not at all.</summary>
-    public void Save(string path, CancellationToken cancellation = default) => AtomicFile.Write(path, stream =>
+    public void Save(string path, CancellationToken cancellation = default) =>
+        SizeLimit.Guard(path, () => AtomicFile.Write(path, stream => Write(stream, cancellation)));
+
+    private void Write(Stream stream, CancellationToken cancellation)
     {
         try
         {
@@ -68,7 +71,7 @@ internal sealed class H5Output
             // PureHDF calls itself by reflection, which hides a full disk.
             ExceptionDispatchInfo.Throw(error.GetBaseException());
         }
-    });
+    }
 
     private static void WriteRows<T>(
         H5NativeWriter writer, List<Column<T>> columns, List<H5Dataset> datasets, IEnumerable<T> rows, long count,

@@ -43,9 +43,6 @@ internal sealed class BlockRunner(
         Workers.Run(lanes, count: lanes, chunk: 1, _ => Guard(stop, () => RunLane(lane, lanes, smallest, stop.Token)));
         stop.Cancel();
         saver.Join();
-
-        if (failure is not null)
-            Guard(stop, checkpoint.Save);
         failure?.Throw();
     }
 
@@ -94,13 +91,15 @@ internal sealed class BlockRunner(
         var (firstTrace, steps, reported) = (header.Range.First + first, new StepRow[header.HasSteps ? count : 0][], 0L);
         var batch = new TraceBatch(experiment, header.Seed, firstTrace, results.AsMemory(first, count), new StackSums())
         {
-            OnTrace = header.HasSteps ? options.OnTrace + (trace => steps[trace.Index - firstTrace] = StepRow.Of(trace)) : options.OnTrace,
+            OnTrace = header.HasSteps ? options.OnTrace + KeepSteps : options.OnTrace,
             Progress = new Relay(Report),
             Cancellation = cancellation,
         };
         backend.RunTraces(batch);
         Report(count);
         return new(batch, steps);
+
+        void KeepSteps(SimulatedTrace trace) => steps[trace.Index - firstTrace] = StepRow.Of(trace);
 
         void Report(long done)
         {

@@ -11,6 +11,9 @@ internal sealed class Checkpoint : IDisposable
     public const string Suffix = ".checkpoint";
     private const string StateName = "state.h5", ResultsName = "traces.bin", StepsName = "steps.bin", StackName = "stack.h5";
 
+    /// <summary>What a kill leaves of a file that was being written.</summary>
+    private const string Temporaries = "*.h5.*.tmp";
+
     private readonly string path, folder;
     private readonly StackHeader header;
     private readonly Spool<TraceResult> resultSpool;
@@ -54,13 +57,15 @@ internal sealed class Checkpoint : IDisposable
     /// <summary>Deletes a checkpoint's own files, and its folder unless someone has put others there.</summary>
     public static void Delete(string folder)
     {
-        foreach (var pattern in new[] { StateName, StackName, "*.h5.*.tmp", StepsName, ResultsName })
+        foreach (var pattern in new[] { StateName, StackName, Temporaries, StepsName, ResultsName })
             Array.ForEach(Directory.GetFiles(folder, pattern), File.Delete);
         if (Directory.GetFileSystemEntries(folder).Length == 0)
             Directory.Delete(folder);
     }
 
-    /// <summary>Reads the saved work into <paramref name="into"/>, or drops it, as the options say. Then the clock runs.</summary>
+    /// <summary>
+    /// Reads the saved work into <paramref name="into"/>, or drops it, as the options say. Then the clock runs.
+    /// </summary>
     public void Start(RunOptions options, Span<TraceResult> into)
     {
         if (File.Exists(Within(StateName)) && !options.Resumes(folder, "an unfinished run is kept here", Restore))
@@ -69,6 +74,7 @@ internal sealed class Checkpoint : IDisposable
             into[row] = result;
 
         savedTraces = Done;
+        Array.ForEach(Directory.GetFiles(folder, Temporaries), File.Delete);
         resultSpool.CutAt(results);
         stepSpool.CutAt(steps);
         watch.Start();
@@ -104,6 +110,19 @@ internal sealed class Checkpoint : IDisposable
         StoredSums.Write(state, sums);
         state.Save(Within(StateName));
         savedTraces = done;
+    }
+
+    /// <summary>Saves what it can after a failure.</summary>
+    public void TrySave()
+    {
+        try
+        {
+            Save();
+        }
+        catch (IOException)
+        {
+            // The last checkpoint still stands, and the first failure is the one to report.
+        }
     }
 
     /// <summary>Writes the stack file, and drops the checkpoint.</summary>
@@ -146,12 +165,14 @@ internal sealed class Checkpoint : IDisposable
     private string? Restore()
     {
         using var input = new H5Input(Within(StateName), FileKind.Checkpoint);
-        var (saved, traceMark, stepMark) = (StackHeader.Read(input), SpoolMark.Read(input, "trace"), SpoolMark.Read(input, "step"));
+        var saved = StackHeader.Read(input);
+        var (traceMark, stepMark) = (SpoolMark.Read(input, "trace"), SpoolMark.Read(input, "step"));
         if (saved.DifferenceFrom(header) is { } difference)
             return difference;
         if (traceMark.Rows > header.Range.Count || !resultSpool.Matches(traceMark) || !stepSpool.Matches(stepMark))
             return "its files are damaged or cut off";
-        (Sums, results, steps, earlierSeconds) = (StoredSums.Read(input, (int)traceMark.Rows), traceMark, stepMark, saved.Seconds);
+        Sums = StoredSums.Read(input, (int)traceMark.Rows);
+        (results, steps, earlierSeconds) = (traceMark, stepMark, saved.Seconds);
         return null;
     }
 }

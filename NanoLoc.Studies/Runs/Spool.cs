@@ -10,7 +10,8 @@ internal readonly record struct SpoolMark(long Rows, uint Checksum)
     public static SpoolMark Read(H5Input input, string name) =>
         new(input.Long($"{name}_rows", 0), (uint)input.Long($"{name}_checksum", 0, uint.MaxValue));
 
-    public void Write(H5Output output, string name) => output.Attribute($"{name}_rows", Rows).Attribute($"{name}_checksum", Checksum);
+    public void Write(H5Output output, string name) =>
+        output.Attribute($"{name}_rows", Rows).Attribute($"{name}_checksum", Checksum);
 
     public SpoolMark After(ReadOnlySpan<double> row)
     {
@@ -45,7 +46,7 @@ internal sealed class Spool<T>(string path, Layout<T> layout) : IDisposable
                 mark = mark.After(buffer.AsSpan(used - width, width));
             }
 
-            RandomAccess.Write(file, MemoryMarshal.AsBytes(buffer.AsSpan(0, used)), offset);
+            SizeLimit.Guard(path, () => RandomAccess.Write(file, MemoryMarshal.AsBytes(buffer.AsSpan(0, used)), offset));
         }
 
         return mark;

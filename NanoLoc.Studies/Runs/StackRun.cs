@@ -2,7 +2,9 @@ using NanoLoc.Common;
 
 namespace NanoLoc.Studies;
 
-/// <summary>A stack to be run into a file. The run keeps its finished work as it goes, so it can be resumed after a crash.</summary>
+/// <summary>
+/// A stack to be run into a file. The run keeps its finished work as it goes, so it can be resumed after a crash.
+/// </summary>
 public sealed class StackRun
 {
     private readonly Experiment experiment;
@@ -71,9 +73,12 @@ public sealed class StackRun
             new BlockRunner(experiment, header, results, checkpoint, options).Run(backend, cancellation);
             return checkpoint.Finish(results, options.Overwrite, cancellation);
         }
-        catch (IOException error)
+        catch (Exception error)
         {
-            throw checkpoint.Explain(error);
+            checkpoint.TrySave();
+            if (error is IOException cause)
+                throw checkpoint.Explain(cause);
+            throw;
         }
     }
 

@@ -4,7 +4,9 @@ using NanoLoc.Common;
 namespace NanoLoc.Studies;
 
 /// <summary>A value to put in place of a file's own.</summary>
-/// <param name="Key">A dotted key. In a list, a part is an index from 0, or <c>*</c> for every item: <c>policy.stages.2.photons</c>.</param>
+/// <param name="Key">
+/// A dotted key. In a list, a part is an index from 0, or <c>*</c> for every item: <c>policy.stages.2.photons</c>.
+/// </param>
 /// <param name="Value">What a <see cref="Setting"/> holds.</param>
 internal sealed record Override(string Key, object Value)
 {
@@ -48,15 +50,15 @@ internal sealed record Override(string Key, object Value)
         var part = TextFile.Quote(parts[0]);
         if (current.Value is not List<Setting> items)
             throw new InvalidDataException($"{place}: {current.Key} is a single value, so it has no part {part}.");
-        var index = -1;
-        if (parts[0] != "*" && !(int.TryParse(parts[0], NumberStyles.None, CultureInfo.InvariantCulture, out index) && index < items.Count))
+        var isIndex = int.TryParse(parts[0], NumberStyles.None, CultureInfo.InvariantCulture, out var index);
+        if (isIndex ? index >= items.Count : parts[0] != "*")
         {
             throw new InvalidDataException(
                 $"{place}: {current.Key} is a list of {items.Count}, with no item {part}. Give an index from 0, or * for all.");
         }
 
         for (var i = 0; i < items.Count; i++)
-            items[i] = index < 0 || i == index ? Changed(items[i], parts[1..], heading, place) : items[i];
+            items[i] = !isIndex || i == index ? Changed(items[i], parts[1..], heading, place) : items[i];
         return current;
     }
 }

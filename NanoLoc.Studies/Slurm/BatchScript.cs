@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.RegularExpressions;
 using NanoLoc.Common;
 
@@ -9,33 +10,54 @@ namespace NanoLoc.Studies;
 /// <param name="Command">The one command, already quoted.</param>
 internal sealed partial record BatchScript(string FileName, string[] Directives, string Command)
 {
-    public string Text => string.Join('\n', ["#!/bin/sh", .. Directives.Select(option => $"#SBATCH {option}"), $"exec {Command}", ""]);
+    public string Text =>
+        string.Join('\n', ["#!/bin/sh", .. Directives.Select(option => $"#SBATCH {option}"), $"exec {Command}", ""]);
 
     /// <summary>The job array. Each task resumes its shard.</summary>
-    public static BatchScript ForShards(SlurmOptions options, string name, string folder, IEnumerable<int> shards, int count) => new(
+    public static BatchScript ForShards(
+        SlurmOptions options, string name, string folder, IEnumerable<int> shards, int count) => new(
         "shards.sh",
         [
             .. Shared(options, options.Partition),
             .. Option("gres", options.Gpus, GpuForm(), "a count or type:count, such as 1 or a100:1", prefix: "gpu:"),
-            .. options.Cpus is { } cpus ? [$"--cpus-per-task={Require.Between(cpus, 1, 4096, "The number of cores")}"] : (string[])[],
-            $"--job-name={name}", $"--array={Shard.Ranges(shards)}", "--output=shard-%a.log",
+            .. Option("cpus-per-task", options.Cpus?.ToString(CultureInfo.InvariantCulture), CountForm(), "1 or more"),
+            $"--job-name={name}", $"--array={Shard.Ranges(shards)}", Output(folder, "shard-%a.log"),
         ],
-        $"{Quote([.. options.Tool, "task", folder, "--backend", options.Backend ?? (options.Gpus is null ? "cpu" : "auto")])} \\\n"
-        + $"    --shard \"$SLURM_ARRAY_TASK_ID/{count}\" --threads \"${{SLURM_CPUS_PER_TASK:-${{SLURM_CPUS_ON_NODE:-1}}}}\"");
+        $"{Quote([.. options.Tool, "task", folder, "--backend", BackendOf(options)])} \\\n"
+        + $"    --shard \"$SLURM_ARRAY_TASK_ID/{count}\" --threads \"${{SLURM_CPUS_PER_TASK:-${{SLURM_CPUS_ON_NODE:-1}}}}\""
+        + Redirect(folder, "\"shard-$SLURM_ARRAY_TASK_ID.log\""));
 
     /// <summary>The merge. If a shard fails, Slurm cancels it and does not leave it waiting for ever.</summary>
     public static BatchScript ForMerge(SlurmOptions options, string name, string folder, string output) => new(
         "merge.sh",
-        [.. Shared(options, options.MergePartition ?? options.Partition), $"--job-name={name}", "--kill-on-invalid-dep=yes", "--output=merge.log"],
-        Quote([.. options.Tool, "merge", folder, "--out", output]) + (options.Overwrite ? " --overwrite" : ""));
+        [
+            .. Shared(options, options.MergePartition ?? options.Partition),
+            $"--job-name={name}", "--kill-on-invalid-dep=yes", Output(folder, "merge.log"),
+        ],
+        Quote([.. options.Tool, "merge", folder, "--out", output]) + (options.Overwrite ? " --overwrite" : "")
+        + Redirect(folder, "merge.log"));
 
     /// <summary>Words that a POSIX shell takes as they are.</summary>
     public static string Quote(params IEnumerable<string> words) => string.Join(
-        ' ', words.Select(word => PlainWord().IsMatch(word) ? word : $"'{word.Replace("'", @"'\''", StringComparison.Ordinal)}'"));
+        ' ',
+        words.Select(word => PlainWord().IsMatch(word) ? word : $"'{word.Replace("'", @"'\''", StringComparison.Ordinal)}'"));
+
+    /// <summary>
+    /// Slurm takes % and \ in the whole path of a log for patterns, and the job then fails to start. In such a folder the shell
+    /// writes the log, which then lacks Slurm's own remarks.
+    /// </summary>
+    private static bool SlurmCanLog(string folder) => !folder.AsSpan().ContainsAny('%', '\\');
+
+    private static string Output(string folder, string log) => $"--output={(SlurmCanLog(folder) ? log : "/dev/null")}";
+
+    private static string Redirect(string folder, string log) => SlurmCanLog(folder) ? "" : $" >>{Quote(folder)}/{log} 2>&1";
+
+    private static string BackendOf(SlurmOptions options) => options.Backend ?? (options.Gpus is null ? "cpu" : "auto");
 
     private static string[] Shared(SlurmOptions options, string? partition) =>
     [
-        .. options.SbatchOptions.Select(option => Checked("An sbatch option", option, OptionForm(), "--name=value, without blanks or quotes")),
+        .. options.SbatchOptions.Select(option =>
+            Checked("An sbatch option", option, OptionForm(), "--name=value, without blanks or quotes")),
         .. Option("partition", partition, NameForm(), "a name"),
         .. Option("account", options.Account, NameForm(), "a name"),
         .. Option("time", options.Time, TimeForm(), "minutes, hours:minutes:seconds or days-hours, such as 90, 2:00:00 or 1-12"),
@@ -61,6 +83,9 @@ internal sealed partial record BatchScript(string FileName, string[] Directives,
 
     [GeneratedRegex(@"\A([\w.-]+:)?[1-9][0-9]*\z")]
     private static partial Regex GpuForm();
+
+    [GeneratedRegex(@"\A[1-9][0-9]*\z")]
+    private static partial Regex CountForm();
 
     [GeneratedRegex(@"\A[0-9]+(?i:[KMGT]B?)?\z")]
     private static partial Regex MemoryForm();

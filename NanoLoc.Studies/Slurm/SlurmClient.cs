@@ -1,6 +1,7 @@
 using System.ComponentModel;
 using System.Diagnostics;
 using System.Globalization;
+using System.Text;
 using NanoLoc.Common;
 
 namespace NanoLoc.Studies;
@@ -17,14 +18,13 @@ internal static class SlurmClient
     [
         .. Run("squeue", ["--noheader", "--all", "--array", $"--name={string.Join(',', names)}", "--format=%i"], folder: "")
             .Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)
-            .Select(id => new QueuedJob(
-                id, id.Split('_') is [_, var index] && int.TryParse(index, CultureInfo.InvariantCulture, out var task) ? task : null)),
+            .Select(id => new QueuedJob(id, TaskOf(id))),
     ];
 
     /// <summary>Writes a script into the folder and submits it. Returns the job's id.</summary>
     public static string Submit(BatchScript script, string folder, IReadOnlyList<string> after)
     {
-        AtomicFile.Write(Path.Combine(folder, script.FileName), stream => stream.Write(System.Text.Encoding.UTF8.GetBytes(script.Text)));
+        AtomicFile.Write(Path.Combine(folder, script.FileName), stream => stream.Write(Encoding.UTF8.GetBytes(script.Text)));
 
         // The directives are repeated here, because SBATCH_ variables would overrule those in the script.
         string[] dependency = after.Count > 0 ? [$"--dependency=afterok:{string.Join(':', after)}"] : [];
@@ -33,6 +33,9 @@ internal static class SlurmClient
             ? id
             : throw new IOException($"sbatch answered {TextFile.Quote(answer)}, and not with a job's id.");
     }
+
+    private static int? TaskOf(string id) =>
+        id.Split('_') is [_, var index] && int.TryParse(index, CultureInfo.InvariantCulture, out var task) ? task : null;
 
     private static string Run(string program, string[] arguments, string folder)
     {
@@ -51,7 +54,9 @@ internal static class SlurmClient
             using var process = Process.Start(start)!;
             var (complaint, output) = (process.StandardError.ReadToEndAsync(), process.StandardOutput.ReadToEnd());
             process.WaitForExit();
-            return process.ExitCode == 0 ? output : throw new IOException($"{program} failed: {complaint.Result.Trim().ReplaceLineEndings(" ")}");
+            return process.ExitCode == 0
+                ? output
+                : throw new IOException($"{program} failed: {complaint.Result.Trim().ReplaceLineEndings(" ")}");
         }
         catch (Win32Exception error)
         {

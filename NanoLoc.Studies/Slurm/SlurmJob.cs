@@ -21,7 +21,8 @@ public sealed class SlurmJob
     /// <param name="stack">The stack, of an experiment file.</param>
     /// <param name="path">The stack file to make, ending in <c>.h5</c>.</param>
     /// <param name="options">What to ask of the cluster.</param>
-    public SlurmJob(StackRun stack, string path, SlurmOptions? options = null) : this(Sweep.PlanOf(stack), path, options, isStack: true)
+    public SlurmJob(StackRun stack, string path, SlurmOptions? options = null)
+        : this(Sweep.PlanOf(stack), path, options, isStack: true)
     {
     }
 
@@ -29,16 +30,17 @@ public sealed class SlurmJob
     /// <param name="sweep">The sweep, of experiment files.</param>
     /// <param name="tablePath">The table to make, ending in <c>.csv</c>.</param>
     /// <param name="options">What to ask of the cluster.</param>
-    public SlurmJob(Sweep sweep, string tablePath, SlurmOptions? options = null) : this(sweep.Plan, tablePath, options, isStack: false)
+    public SlurmJob(Sweep sweep, string tablePath, SlurmOptions? options = null)
+        : this(sweep.Plan, tablePath, options, isStack: false)
     {
     }
 
     private SlurmJob(SweepPlan wanted, string path, SlurmOptions? options, bool isStack)
     {
         if (wanted.Stacks.Any(stack => stack.Text is null))
-            throw new NotSupportedException("Only experiment files can be submitted. Run shards of a C# experiment from your own program.");
+            throw new NotSupportedException("Only experiment files can be submitted. Shard a C# one from its own program.");
         if ((isStack ? ".h5" : ".csv") is var extension && !path.EndsWith(extension, StringComparison.OrdinalIgnoreCase))
-            throw new ArgumentException($"{path}: the name of a {(isStack ? "stack file" : "sweep's table")} must end in {extension}.");
+            throw new ArgumentException($"{path}: the name must end in {extension}.");
         (this.options, this.isStack, output) = (options ??= new SlurmOptions(), isStack, Path.GetFullPath(path));
         (study, name) = (StudyFolder.Beside(output), $"nanoloc-{ExperimentRecord.Hash(output)[..10]}");
         new AtomicFile(path).Dispose();
@@ -48,8 +50,8 @@ public sealed class SlurmJob
         if (difference is not null && !options.Overwrite)
             throw study.Taken(difference);
         replacesPlan = difference is not null;
-        plan = wanted.Split(
-            options.Shards ?? (replacesPlan ? null : saved?.Shards) ?? Math.Min(DefaultShards, wanted.Stacks.Min(stack => stack.Traces)));
+        var (earlier, most) = (replacesPlan ? null : saved?.Shards, wanted.Stacks.Min(stack => stack.Traces));
+        plan = wanted.Split(options.Shards ?? earlier ?? Math.Min(DefaultShards, most));
         if (!IsComplete)
             H5Output.RequireNew(path, options.Overwrite);
 
@@ -70,7 +72,8 @@ public sealed class SlurmJob
         : !replacesPlan && Enumerable.Range(0, plan.Stacks.Length).All(setting => study.IsMerged(plan, setting)));
 
     /// <summary>The shards whose files are not there yet.</summary>
-    public IReadOnlyList<int> MissingShards => IsComplete ? [] : replacesPlan ? [.. Enumerable.Range(0, Shards)] : study.MissingShards(plan);
+    public IReadOnlyList<int> MissingShards =>
+        IsComplete ? [] : replacesPlan ? [.. Enumerable.Range(0, Shards)] : study.MissingShards(plan);
 
     /// <summary>The scripts for what is missing, by their names in <see cref="Folder"/>, in the order of submission.</summary>
     public IReadOnlyList<(string Name, string Text)> Scripts
@@ -95,7 +98,7 @@ public sealed class SlurmJob
         if (replacesPlan)
         {
             if (queue.Count > 0)
-                throw new IOException($"{Folder}: jobs of the earlier study are in the queue. End them first: scancel --name={name}");
+                throw new IOException($"{Folder}: the earlier study has jobs in the queue. First run: scancel --name={name}");
             study.Clear();
         }
 
@@ -114,7 +117,8 @@ public sealed class SlurmJob
         }
         catch (IOException error) when (arrayId is not null)
         {
-            throw new IOException($"The shards are job {arrayId}, but their merge was refused; submit again to add it. {error.Message}", error);
+            throw new IOException(
+                $"The shards are job {arrayId}, but their merge was refused; submit again to add it. {error.Message}", error);
         }
     }
 

@@ -30,7 +30,9 @@ public sealed record SlurmOptions
     /// <summary>More options of <c>sbatch</c> for both jobs, each as <c>--name=value</c> or <c>--name</c>.</summary>
     public IReadOnlyList<string> SbatchOptions { get; init; } = [];
 
-    /// <summary>The shards' <c>--backend</c>. By default it is <c>auto</c> with <see cref="Gpus"/>, and <c>cpu</c> without.</summary>
+    /// <summary>
+    /// The shards' <c>--backend</c>. By default it is <c>auto</c> with <see cref="Gpus"/>, and <c>cpu</c> without.
+    /// </summary>
     public string? Backend { get; init; }
 
     /// <summary>The words that start the <c>nanoloc</c> tool on a node.</summary>

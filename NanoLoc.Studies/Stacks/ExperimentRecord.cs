@@ -24,7 +24,9 @@ internal sealed record ExperimentRecord(string? Text, string? Path, string Finge
         return new(TomlWriter.Write(root), file.Path, fingerprint);
     }
 
-    /// <summary>Code cannot be compared, so an experiment made in C# is known by its names and by how one trace turns out.</summary>
+    /// <summary>
+    /// Code cannot be compared, so an experiment made in C# is known by its names and by how one trace turns out.
+    /// </summary>
     public static ExperimentRecord Of(Experiment experiment, string description, CancellationToken cancellation)
     {
         var probe = Simulation.Localize(experiment, seed: 0, cancellation: cancellation);
@@ -59,7 +61,7 @@ internal sealed record ExperimentRecord(string? Text, string? Path, string Finge
         if (Text is null || wanted.Text is null)
             return "it has another experiment";
         var (mine, theirs) = (Values(Toml.Parse(Text, Path!)), Values(Toml.Parse(wanted.Text, wanted.Path!)));
-        return mine.Keys.Union(theirs.Keys).FirstOrDefault(key => mine.GetValueOrDefault(key) != theirs.GetValueOrDefault(key)) is { } key
+        return mine.Except(theirs).Concat(theirs.Except(mine)).FirstOrDefault().Key is { } key
             ? $"it has another experiment, whose {key} is {Show(mine, key)}, not {Show(theirs, key)}"
             : "it has another experiment, because a file that the experiment names has changed";
     }

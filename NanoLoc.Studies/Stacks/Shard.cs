@@ -16,7 +16,7 @@ public sealed record Shard
         Count = Require.Between(count, 1, MaxCount, "The number of shards");
         Index = index >= 0 && index < count
             ? index
-            : throw new ArgumentException($"There is no shard {index}/{count}: shards count from 0, so the last is {count - 1}/{count}.");
+            : throw new ArgumentException($"There is no shard {index}/{count}: shards count from 0 to {count - 1}.");
     }
 
     /// <summary>Which shard, from 0.</summary>

@@ -118,7 +118,9 @@ public sealed class StackFile
     {
         var header = StackHeader.Read(input);
         var count = input.Count(ResultsGroup, StackLayouts.Results(header.Dimensions));
-        return count == header.Range.Count ? header : throw input.Damaged($"it has {count} traces, and should have {header.Range.Count}.");
+        return count == header.Range.Count
+            ? header
+            : throw input.Damaged($"it has {count} traces, and should have {header.Range.Count}.");
     }
 
     /// <summary>Writes this stack, with the steps of all its traces in order if it has them.</summary>

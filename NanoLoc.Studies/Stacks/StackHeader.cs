@@ -66,9 +66,9 @@ internal sealed record StackHeader
     {
         var output = new H5Output(kind)
             .Attribute("nanoloc_version", Version).Attribute("policy", Policy).Attribute("method", Method)
-            .Attribute("dimensions", Dimensions).Attribute("seed", Seed).Attribute("backend", Backend).Attribute("seconds", Seconds)
-            .Attribute("stack_traces", Traces).Attribute("shard_index", Shard?.Index ?? 0).Attribute("shard_count", Shard?.Count ?? 0)
-            .Attribute("has_steps", HasSteps ? 1 : 0);
+            .Attribute("dimensions", Dimensions).Attribute("seed", Seed).Attribute("backend", Backend)
+            .Attribute("seconds", Seconds).Attribute("stack_traces", Traces).Attribute("has_steps", HasSteps ? 1 : 0)
+            .Attribute("shard_index", Shard?.Index ?? 0).Attribute("shard_count", Shard?.Count ?? 0);
         Experiment.Write(output);
         return output;
     }

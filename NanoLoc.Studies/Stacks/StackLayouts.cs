@@ -47,12 +47,9 @@ internal static class StackLayouts
             Time = cells.Real(),
             Sbr = cells.Real(),
             Upgrades = cells.Int(),
-            Covariance = dimensions switch
-            {
-                1 => new(cells.Real()),
-                2 => new(XX: cells.Real(), XY: cells.Real(), YY: cells.Real()),
-                _ => new(XX: cells.Real(), XY: cells.Real(), YY: cells.Real(), XZ: cells.Real(), YZ: cells.Real(), ZZ: cells.Real()),
-            },
+            Covariance = new(
+                XX: cells.Real(), XY: From(2, cells), YY: From(2, cells),
+                XZ: From(3, cells), YZ: From(3, cells), ZZ: From(3, cells)),
         }))
         .Whole("trace", (in r) => r.Trace)
         .Whole("step", (in r) => r.Metrics.Step)
@@ -73,6 +70,8 @@ internal static class StackLayouts
         foreach (var (axes, get) in covariance.Take(dimensions * (dimensions + 1) / 2))
             layout.Real($"cov_{axes}", get, "nm^2");
         return layout.Real("std", (in r) => r.Metrics.Std, "nm");
+
+        double From(int dimension, Cells cells) => dimensions >= dimension ? cells.Real() : 0;
     }
 
     /// <summary>A curve, for other programs to read. We load it from its sums.</summary>

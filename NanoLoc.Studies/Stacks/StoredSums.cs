@@ -1,6 +1,8 @@
 namespace NanoLoc.Studies;
 
-/// <summary>The group <c>/sums</c>: the exact state behind a stack's curves, which lets files be merged and runs resumed.</summary>
+/// <summary>
+/// The group <c>/sums</c>: the exact state behind a stack's curves, which lets files be merged and runs resumed.
+/// </summary>
 internal static class StoredSums
 {
     private const string Squares = "sums/squared_errors";
@@ -74,7 +76,8 @@ internal static class StoredSums
         return sums;
     }
 
-    private static (string Name, CurveSums Curve)[] Curves(StackSums sums) => [("steps", sums.ByStep), ("photons", sums.ByPhotons)];
+    private static (string Name, CurveSums Curve)[] Curves(StackSums sums) =>
+        [("steps", sums.ByStep), ("photons", sums.ByPhotons)];
 
     private static IEnumerable<Entry> Entries(List<ErrorSums?> points, bool hasEnded) =>
         points.Index().Where(point => point.Item is not null).Select(point => new Entry(point.Index, hasEnded, point.Item!));
@@ -102,7 +105,9 @@ internal static class StoredSums
 
     private static bool Unpack(ref ReadOnlySpan<int> packed, int[] counts, int total)
     {
-        if (packed is not [>= 0 and var first, >= 0 and var length, .. var rest] || length > Math.Min(rest.Length, counts.Length - first))
+        if (packed is not [>= 0 and var first, >= 0 and var length, .. var rest])
+            return false;
+        if (length > Math.Min(rest.Length, counts.Length - first))
             return false;
         rest[..length].CopyTo(counts.AsSpan(first));
         packed = rest[length..];

@@ -1,7 +1,10 @@
 namespace NanoLoc.Studies;
 
-/// <summary>Plays a file's steps into a trace. It is that trace's belief, and knows the posterior of the last step only.</summary>
-internal sealed class StoredTrace(string policy, string method, StepMetrics[] metrics, Posterior posterior, bool isOnEdge) : Belief
+/// <summary>
+/// Plays a file's steps into a trace. It is that trace's belief, and knows the posterior of the last step only.
+/// </summary>
+internal sealed class StoredTrace(
+    string policy, string method, StepMetrics[] metrics, Posterior posterior, bool isOnEdge) : Belief
 {
     private int step;
 
@@ -32,7 +35,8 @@ internal sealed class StoredTrace(string policy, string method, StepMetrics[] me
 
     public override Posterior ToPosterior() => posterior;
 
-    public SimulatedTrace Replay(long seed, long index, Param truth, Func<int, (Design Design, IEnumerable<Measurement> Rows)> stepAt)
+    public SimulatedTrace Replay(
+        long seed, long index, Param truth, Func<int, (Design Design, IEnumerable<Measurement> Rows)> stepAt)
     {
         var trace = new SimulatedTrace(new PartName(policy, truth), new PartName(method, truth), seed);
         trace.Begin(index, truth, this);
@@ -54,13 +58,15 @@ internal sealed class StoredTrace(string policy, string method, StepMetrics[] me
 
     protected internal override void Update(Observation observation) => step++;
 
-    private static NotSupportedException OnlyNamed(string name, string remedy) => new($"A trace file keeps only the name of {name}. {remedy}");
+    private static NotSupportedException OnlyNamed(string name, string remedy) =>
+        new($"A trace file keeps only the name of {name}. {remedy}");
 
     private sealed class BeamName(string name) : Beam
     {
         public override string Name => name;
 
-        public override double Intensity(Position offset, double fwhm) => throw OnlyNamed(name, "Pass the beam to TraceFile.Load.");
+        public override double Intensity(Position offset, double fwhm) =>
+            throw OnlyNamed(name, "Pass the beam to TraceFile.Load.");
     }
 
     /// <summary>Stands for the policy or the method.</summary>

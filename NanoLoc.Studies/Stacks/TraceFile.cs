@@ -18,11 +18,10 @@ public sealed class TraceFile
             throw input.Damaged("it lacks the prior or the true parameter.");
         try
         {
-            var stored = new StoredTrace(
-                input.Text("policy"), input.Text("method"), metrics,
-                new Posterior(posterior.Select(row => row.Point), posterior.Select(row => row.Weight)), input.Int("on_edge", 0, 1) == 1);
-            Trace = stored.Replay(
-                input.Long("seed"), input.Long("trace", 0), truth, step => (TraceLayouts.Join([.. designs[step]]), observations[step]));
+            var last = new Posterior(posterior.Select(row => row.Point), posterior.Select(row => row.Weight));
+            var stored = new StoredTrace(input.Text("policy"), input.Text("method"), metrics, last, input.Long("on_edge") != 0);
+            var (seed, index) = (input.Long("seed"), input.Long("trace", min: 0));
+            Trace = stored.Replay(seed, index, truth, step => (TraceLayouts.Join([.. designs[step]]), observations[step]));
         }
         catch (ArgumentException error)
         {
@@ -50,7 +49,9 @@ public sealed class TraceFile
 
     /// <summary>Reads a trace file.</summary>
     /// <param name="path">The file.</param>
-    /// <param name="beams">Beams of your own that the trace used. One that is not listed keeps its name, and has no intensity.</param>
+    /// <param name="beams">
+    /// Beams of your own that the trace used. One that is not listed keeps its name, and has no intensity.
+    /// </param>
     /// <exception cref="InvalidDataException">It is no trace file, or is damaged.</exception>
     public static TraceFile Load(string path, params IEnumerable<Beam> beams)
     {
@@ -65,13 +66,15 @@ public sealed class TraceFile
     /// <param name="backend">The back end that ran it; the CPU by default.</param>
     /// <param name="overwrite">Whether an existing file may be replaced.</param>
     public static void Save(
-        string path, SimulatedTrace trace, ExperimentFile? experiment = null, IInferenceBackend? backend = null, bool overwrite = false)
+        string path, SimulatedTrace trace, ExperimentFile? experiment = null, IInferenceBackend? backend = null,
+        bool overwrite = false)
     {
         H5Output.RequireNew(path, overwrite);
         var (dimensions, posterior) = (trace.Param.Position.Dimensions, trace.ToPosterior());
         var designs = trace.Designs.SelectMany((design, index) => TraceLayouts.Split(index + 1, design)).ToList();
         var observations = trace.Observations
-            .SelectMany((observation, index) => observation.Measurements.ToArray().Select(row => (Step: index + 1, row))).ToList();
+            .SelectMany((observation, index) => observation.Measurements.ToArray().Select(row => (Step: index + 1, row)))
+            .ToList();
         var beams = designs.Select(row => row.Exposure.Beam).DistinctBy(beam => beam.Name).ToArray();
         var layouts = new TraceLayouts(dimensions, beams);
 

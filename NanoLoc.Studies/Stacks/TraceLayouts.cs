@@ -32,7 +32,8 @@ internal sealed class TraceLayouts(int dimensions, Beam[] beams)
 
     public Layout<(int Step, Measurement Measurement)> Observations =>
         new Layout<(int Step, Measurement Measurement)>(cells => (cells.Int(), new(
-            ReadBeam(cells), cells.Position(dimensions), cells.Real(), cells.Real(), cells.Int(), cells.Real(), cells.Real(), cells.Real())))
+            ReadBeam(cells), cells.Position(dimensions), cells.Real(), cells.Real(),
+            cells.Int(), cells.Real(), cells.Real(), cells.Real())))
         .Whole("step", (in row) => row.Step)
         .Whole("beam", (in row) => beamIndices[row.Measurement.Beam.Name])
         .Position("", dimensions, row => row.Measurement.Center)
@@ -50,7 +51,9 @@ internal sealed class TraceLayouts(int dimensions, Beam[] beams)
     {
         var first = rows.Length > 0 ? rows[0] : throw new ArgumentException("a step has no design.");
         var until = first.Photons > 0 ? Until.Photons(first.Photons) : Until.Time(first.Dwell);
-        return first.Radius != 0 ? Design.CircularScan(first.Exposure, first.Radius, until) : new(rows.Select(row => row.Exposure), until);
+        return first.Radius != 0
+            ? Design.CircularScan(first.Exposure, first.Radius, until)
+            : new(rows.Select(row => row.Exposure), until);
     }
 
     private Beam ReadBeam(Cells cells) => beams[cells.Int(beams.Length - 1)];

@@ -9,7 +9,9 @@ public readonly record struct ConfidenceInterval(double Value, double Low, doubl
     /// <summary>The 97.5% point of the standard normal distribution.</summary>
     private const double Z = 1.959963984540054;
 
-    /// <summary>The mean of values that are not negative. They are skewed, so the interval is normal in the mean's logarithm.</summary>
+    /// <summary>
+    /// The mean of values that are not negative. They are skewed, so the interval is normal in the mean's logarithm.
+    /// </summary>
     internal static ConfidenceInterval OfMean(IEnumerable<double> values)
     {
         var (count, mean) = (values.Count(), values.Average());
@@ -24,7 +26,9 @@ public readonly record struct ConfidenceInterval(double Value, double Low, doubl
         return new(Math.Sqrt(squares.Value), Math.Sqrt(squares.Low), Math.Sqrt(squares.High));
     }
 
-    /// <summary>The median, between the order statistics that the binomial count below it allows. It assumes no distribution.</summary>
+    /// <summary>
+    /// The median, between the order statistics that the binomial count below it allows. It assumes no distribution.
+    /// </summary>
     internal static ConfidenceInterval OfMedian(Func<double, double> quantile, int count)
     {
         var half = Math.Min(Z * Math.Sqrt(count) / 2 / (count - 1), 0.5);

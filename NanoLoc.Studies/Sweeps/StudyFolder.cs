@@ -40,18 +40,20 @@ internal sealed partial class StudyFolder(string path)
     {
         var open = Enumerable.Range(0, plan.Stacks.Length).Where(setting => !IsMerged(plan, setting)).ToList();
         var count = plan.Shards ?? 1;
-        return [.. Enumerable.Range(0, count).Where(index => open.Exists(setting => !File.Exists(StackPath(setting, new(index, count)))))];
+        return [.. Enumerable.Range(0, count).Where(index => open.Exists(setting => Lacks(setting, index)))];
+
+        bool Lacks(int setting, int shard) => !File.Exists(StackPath(setting, new(shard, count)));
     }
 
     /// <summary>Deletes the stacks and checkpoints of an earlier study, and nothing else.</summary>
     public void Clear()
     {
-        foreach (var entry in Directory.GetFileSystemEntries(path).Where(entry => OwnName().IsMatch(System.IO.Path.GetFileName(entry))))
+        foreach (var entry in new DirectoryInfo(path).GetFileSystemInfos().Where(entry => OwnName().IsMatch(entry.Name)))
         {
-            if (Directory.Exists(entry))
-                Checkpoint.Delete(entry);
+            if (entry is DirectoryInfo)
+                Checkpoint.Delete(entry.FullName);
             else
-                File.Delete(entry);
+                entry.Delete();
         }
     }
 

@@ -22,7 +22,7 @@ public sealed class Sweep
     {
         var settings = new SweepSettings([.. experiments], [.. axes], traces, seed);
         var all = Enumerable.Range(0, settings.Count).Select(setting => settings[setting]);
-        Plan = Checked(new([NameKey, .. settings.Keys], [.. all.Select(setting => PlannedStack.Of(setting.Values, setting.Run))]));
+        Plan = Checked(new([NameKey, .. settings.Keys], [.. all.Select(one => PlannedStack.Of(one.Values, one.Run))]));
         runOf = setting => settings[setting].Run;
     }
 
@@ -52,7 +52,8 @@ public sealed class Sweep
     /// <param name="backend">Where to compute; all cores of the CPU by default.</param>
     /// <param name="cancellation">Ends the run early, and keeps its work.</param>
     /// <returns>The number of traces that the shard has.</returns>
-    public static long RunPlanned(string folder, Shard shard, IInferenceBackend? backend = null, CancellationToken cancellation = default)
+    public static long RunPlanned(
+        string folder, Shard shard, IInferenceBackend? backend = null, CancellationToken cancellation = default)
     {
         var study = new StudyFolder(folder);
         var sweep = new Sweep(study.LoadPlan());
@@ -66,7 +67,8 @@ public sealed class Sweep
     /// <param name="overwrite">Whether an existing table may be replaced.</param>
     /// <param name="cancellation">Ends the work early.</param>
     /// <exception cref="InvalidDataException">A shard is missing, or from another run. The message names it.</exception>
-    public static SweepTable Merge(string folder, string tablePath, bool overwrite = false, CancellationToken cancellation = default)
+    public static SweepTable Merge(
+        string folder, string tablePath, bool overwrite = false, CancellationToken cancellation = default)
     {
         H5Output.RequireNew(tablePath, overwrite);
         var study = new StudyFolder(folder);
@@ -83,9 +85,10 @@ public sealed class Sweep
         {
             cancellation.ThrowIfCancellationRequested();
             var path = study.StackPath(setting);
-            table.Add(
-                stack.Values,
-                study.IsMerged(plan, setting) ? StackFile.Load(path) : StackFile.Merge(ShardsOf(setting), path, overwrite, cancellation));
+            var file = study.IsMerged(plan, setting)
+                ? StackFile.Load(path)
+                : StackFile.Merge(ShardsOf(setting), path, overwrite, cancellation);
+            table.Add(stack.Values, file);
         }
 
         table.Save(tablePath);
@@ -115,11 +118,14 @@ public sealed class Sweep
         options ??= new RunOptions();
         new AtomicFile(tablePath).Dispose();
         var study = StudyFolder.Beside(tablePath);
-        if (!study.HasPlan)
+        if (!study.HasPlan
+            || !options.Resumes(study.Path, "an earlier sweep is here", () => study.LoadPlan().DifferenceFrom(Plan)))
+        {
             H5Output.RequireNew(tablePath, options.Overwrite);
-        else if (!options.Resumes(study.Path, "an earlier sweep is kept here", () => study.LoadPlan().DifferenceFrom(Plan)))
-            study.Clear();
-        study.SavePlan(Plan);
+            if (study.HasPlan)
+                study.Clear();
+            study.SavePlan(Plan);
+        }
 
         var table = new SweepTable(Plan.Keys);
         foreach (var (setting, stackOptions) in WithProgress(options, shard: null))
@@ -128,7 +134,9 @@ public sealed class Sweep
         return table;
     }
 
-    /// <summary>Runs one shard's part of every setting, for <see cref="Merge"/>. Shards may run at once into one folder.</summary>
+    /// <summary>
+    /// Runs one shard's part of every setting, for <see cref="Merge"/>. Shards may run at once into one folder.
+    /// </summary>
     /// <param name="tablePath">The CSV file that the merge will write.</param>
     /// <param name="shard">The shard.</param>
     /// <param name="options">The back end, and what to do with earlier work.</param>
@@ -176,7 +184,8 @@ public sealed class Sweep
         }
         catch (ArgumentException error) when (error.GetType() == typeof(ArgumentException))
         {
-            throw new ArgumentException($"{SweepTable.Label(Plan.Keys.Index(), Plan.Stacks[setting].Values)}: {error.Message}", error);
+            var label = SweepTable.Label(Plan.Keys.Index(), Plan.Stacks[setting].Values);
+            throw new ArgumentException($"{label}: {error.Message}", error);
         }
     }
 

@@ -6,14 +6,18 @@ namespace NanoLoc.Studies;
 public sealed class SweepAxis
 {
     /// <summary>An axis of numbers.</summary>
-    /// <param name="key">A dotted key, such as <c>policy.fwhm_min</c>. In a list, a part is an index from 0, or <c>*</c> for all.</param>
+    /// <param name="key">
+    /// A dotted key, such as <c>policy.fwhm_min</c>. In a list, a part is an index from 0, or <c>*</c> for all.
+    /// </param>
     /// <param name="values">The values.</param>
     public SweepAxis(string key, params IEnumerable<double> values) : this(key, values.Select(value => TomlWriter.Value(value)))
     {
     }
 
     /// <summary>An axis of any values.</summary>
-    /// <param name="key">A dotted key, such as <c>policy.fwhm_min</c>. In a list, a part is an index from 0, or <c>*</c> for all.</param>
+    /// <param name="key">
+    /// A dotted key, such as <c>policy.fwhm_min</c>. In a list, a part is an index from 0, or <c>*</c> for all.
+    /// </param>
     /// <param name="values">The values in TOML, such as <c>[25, 75]</c>. Text needs no quotes.</param>
     public SweepAxis(string key, params IEnumerable<string> values)
     {
@@ -23,10 +27,12 @@ public sealed class SweepAxis
         Key = string.Join('.', parts);
         Overrides = [.. values.Select(value => new Override(Key, Read(value.Trim())))];
         Values = [.. Overrides.Select(change => change.Value as string ?? TomlWriter.Value(change.Value))];
+        if (parts.Length == 1 && Overrides.Any(change => change.Value is not Section))
+            throw new ArgumentException($"{TextFile.Quote(key)} lacks its section. Write section.key, such as policy.fwhm_min.");
         if (Values.Count == 0)
             throw new ArgumentException($"{Key} has no values.");
         if (Values.CountBy(value => value).FirstOrDefault(value => value.Value > 1).Key is { } repeated)
-            throw new ArgumentException($"{Key} has the value {TextFile.Quote(repeated)} twice. Decimals take a point, not a comma.");
+            throw new ArgumentException($"{Key} has {TextFile.Quote(repeated)} twice. Decimals take a point, not a comma.");
     }
 
     /// <summary>The dotted key.</summary>

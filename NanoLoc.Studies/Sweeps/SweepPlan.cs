@@ -6,31 +6,45 @@ using NanoLoc.Common;
 namespace NanoLoc.Studies;
 
 /// <summary>One setting of a plan. It has all that another machine needs to run it, unless it was made in C#.</summary>
-internal sealed record PlannedStack(string[] Values, string? Path, string? Text, string Fingerprint, int Traces, long Seed, bool Steps)
+internal sealed record PlannedStack(
+    string[] Values, string? Path, string? Text, string Fingerprint, int Traces, long Seed, bool Steps)
 {
-    private ExperimentRecord Experiment => new(Text, Path, Fingerprint);
+    /// <summary>As much of a header as a plan knows.</summary>
+    private StackHeader Header => new()
+    {
+        Experiment = new(Text, Path, Fingerprint),
+        Seed = Seed,
+        Traces = Traces,
+        HasSteps = Steps,
+        Policy = "",
+        Method = "",
+        Backend = "",
+        Dimensions = 0,
+    };
 
     public static PlannedStack Of(string[] values, StackRun run)
     {
         var (text, path, fingerprint) = run.Header(backend: "").Experiment;
-        return new(values, path is null ? null : System.IO.Path.GetFullPath(path), text, fingerprint, run.Traces, run.Seed, run.KeepSteps);
+        var fullPath = path is null ? null : System.IO.Path.GetFullPath(path);
+        return new(values, fullPath, text, fingerprint, run.Traces, run.Seed, run.KeepSteps);
     }
 
-    /// <summary>Says how a file's traces differ from this setting's, on whichever back end they ran; null where they do not.</summary>
-    public string? DifferenceOf(StackHeader found, Shard? shard = null) =>
-        found.DifferenceFrom(found with { Experiment = Experiment, Seed = Seed, Traces = Traces, HasSteps = Steps, Shard = shard });
+    /// <summary>
+    /// Says how a file's traces differ from this setting's, on whichever back end they ran; null where they do not.
+    /// </summary>
+    public string? DifferenceOf(StackHeader found, Shard? shard = null) => found.DifferenceFrom(
+        Header with { Shard = shard, Backend = found.Backend, Version = found.Version, Dimensions = found.Dimensions });
 
-    public string? DifferenceFrom(PlannedStack wanted) => wanted.DifferenceOf(
-        new() { Experiment = Experiment, Seed = Seed, Traces = Traces, HasSteps = Steps, Policy = "", Method = "", Dimensions = 0, Backend = "" });
+    public string? DifferenceFrom(PlannedStack wanted) => Header.DifferenceFrom(wanted.Header);
 
     public StackRun ToRun()
     {
         if (Text is null || Path is null)
-            throw new NotSupportedException("An experiment made in C# runs only from its own program. Call Sweep.RunShard there.");
+            throw new NotSupportedException("A C# experiment runs only from its own program. Call Sweep.RunShard there.");
         var run = new StackRun(ExperimentFile.Parse(Text, Path), Traces, Seed) { KeepSteps = Steps };
         return Of(Values, run).Fingerprint == Fingerprint
             ? run
-            : throw new InvalidDataException($"{Path}: a file that the experiment names has changed since the study was laid out.");
+            : throw new InvalidDataException($"{Path}: a file that it names has changed since the study was laid out.");
     }
 }
 
@@ -67,7 +81,9 @@ internal sealed record SweepPlan(string[] Keys, PlannedStack[] Stacks, int? Shar
                 throw new InvalidDataException($"{path}: this is not a NanoLoc plan.");
             if (root["format_version"].Deserialize<int>() is > CurrentVersion and var version)
                 throw FileKind.TooNew(path, version, CurrentVersion);
-            return root.Deserialize<SweepPlan>(Json) is { } plan && plan.IsSound() ? plan : throw new JsonException("A value is out of range.");
+            return root.Deserialize<SweepPlan>(Json) is { } plan && plan.IsSound()
+                ? plan
+                : throw new JsonException("A value is out of range.");
         }
         catch (Exception error) when (error is JsonException or ArgumentException)
         {
@@ -103,5 +119,6 @@ internal sealed record SweepPlan(string[] Keys, PlannedStack[] Stacks, int? Shar
 
     private bool IsSound() => Keys.Length > 0 && !Keys.Contains(null) && Stacks.Length is > 0 and <= MaxSettings
         && Shards is null or (> 0 and <= Shard.MaxCount)
-        && Stacks.All(stack => stack?.Values.Length == Keys.Length && !stack.Values.Contains(null) && stack.Traces >= (Shards ?? 1));
+        && Stacks.All(stack => stack?.Values.Length == Keys.Length && !stack.Values.Contains(null))
+        && Stacks.All(stack => stack.Traces >= (Shards ?? 1));
 }

@@ -15,9 +15,12 @@ public sealed class SweepRow
         ("mean_time", stack => Mean(stack, result => result.Time)),
     ];
 
-    internal SweepRow(IReadOnlyList<string> values, string stackPath, IEnumerable<ConfidenceInterval> statistics) =>
-        (Values, StackPath, Statistics) =
-        (values, stackPath, new OrderedDictionary<string, ConfidenceInterval>(Measures.Zip(statistics, (m, s) => KeyValuePair.Create(m.Name, s))));
+    internal SweepRow(IReadOnlyList<string> values, string stackPath, IEnumerable<ConfidenceInterval> statistics)
+    {
+        (Values, StackPath) = (values, stackPath);
+        Statistics = new OrderedDictionary<string, ConfidenceInterval>(
+            Measures.Select(measure => measure.Name).Zip(statistics, KeyValuePair.Create));
+    }
 
     /// <summary>The setting: a value for each of <see cref="SweepTable.Keys"/>.</summary>
     public IReadOnlyList<string> Values { get; }

@@ -15,7 +15,8 @@ internal sealed class SweepSettings
         if (names.Distinct().Count() < names.Length)
             names = Array.ConvertAll(files, file => file.Path);
 
-        string?[] keys = [.. axes.Select(axis => axis.Key), traces is null ? null : "run.traces", seed is null ? null : "run.seed"];
+        string?[] keys =
+            [.. axes.Select(axis => axis.Key), traces is null ? null : "run.traces", seed is null ? null : "run.seed"];
         foreach (var (index, key) in keys.Index())
         {
             // A later value would undo an earlier one, while the table showed both.
@@ -23,8 +24,8 @@ internal sealed class SweepSettings
                 throw new ArgumentException(clash == key ? $"{key} is set twice." : $"{clash} would undo {key}. Put it first.");
         }
 
-        Count = (int)Require.Between(
-            axes.Aggregate((double)files.Length, (count, axis) => count * axis.Values.Count), 1, SweepPlan.MaxSettings, "The number of settings");
+        var settings = axes.Aggregate((double)files.Length, (count, axis) => count * axis.Values.Count);
+        Count = (int)Require.Between(settings, 1, SweepPlan.MaxSettings, "The number of settings");
     }
 
     public int Count { get; }
@@ -50,7 +51,8 @@ internal sealed class SweepSettings
             }
             catch (InvalidDataException error) when (axes.Length > 0 && !overrides.Any(change => change.IsNamedIn(error)))
             {
-                throw new InvalidDataException($"{error.Message} The sweep has {string.Join<Override>(", ", overrides)} here.", error);
+                var changes = string.Join<Override>(", ", overrides);
+                throw new InvalidDataException($"{error.Message} The sweep has {changes} here.", error);
             }
         }
     }

@@ -34,7 +34,8 @@ public sealed class SweepTable
         using var csv = DelimitedTable.Open(path, "setting", "traces", "rmse_low", "stack_file");
         var (setting, traces, seed) = (csv.Column("setting"), csv.Column("traces"), csv.Column("seed"));
         var (backend, seconds, stack) = (csv.Column("backend"), csv.Column("seconds"), csv.Column("stack_file"));
-        var measures = Array.ConvertAll(SweepRow.Measures, measure => Array.ConvertAll(Ends, end => csv.Column(measure.Name + end)));
+        var measures =
+            Array.ConvertAll(SweepRow.Measures, measure => Array.ConvertAll(Ends, end => csv.Column(measure.Name + end)));
         var keys = Enumerable.Range(setting + 1, Math.Max(traces - setting - 1, 0)).ToList();
         if (keys.Count == 0)
             throw csv.HeaderError("the columns of the settings must stand between 'setting' and 'traces'.");
@@ -63,10 +64,11 @@ public sealed class SweepTable
     }
 
     /// <summary>A short name for a row, as in a legend: its values of the keys that vary.</summary>
-    public string Label(SweepRow row) =>
-        Keys.Index().Where(key => rows.Exists(other => other.Values[key.Index] != row.Values[key.Index])).ToList() is { Count: > 0 } varied
-            ? Label(varied, row.Values)
-            : row.Values[0];
+    public string Label(SweepRow row)
+    {
+        var varied = Keys.Index().Where(key => rows.Exists(other => other.Values[key.Index] != row.Values[key.Index]));
+        return Label(varied.DefaultIfEmpty((0, Keys[0])), row.Values);
+    }
 
     internal static string Label(IEnumerable<(int Index, string Name)> keys, IReadOnlyList<string> values) =>
         string.Join(", ", keys.Select(key => key.Index == 0 ? values[0] : $"{key.Name} = {values[key.Index]}"));
