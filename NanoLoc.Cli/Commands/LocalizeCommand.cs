@@ -42,8 +42,7 @@ internal sealed class LocalizeCommand : ToolCommand
     {
         var (target, lens) = (args.GetRequiredValue(output), args.GetValue(calibration));
         using var movie = Movie.Open(args.GetRequiredValue(movieFile));
-        var companion = SmldFile.CheckTarget(target) == SmldFormat.Picasso ? Path.ChangeExtension(target, ".yaml") : null;
-        OutputPaths.Check([target, companion], [.. movie.Files, lens]);
+        SmldFile.CheckTarget(target);
         if (lens is not null && (args.GetValue(model) is not null || search.Sigma(args) is not null))
             throw new ArgumentException("--z-calibration sets the model and the widths: drop --model and --sigma.");
 

@@ -43,8 +43,8 @@ internal sealed class BeadStack
         var beads = steps.Count == 0 ? 0 : steps.Max(step => step.Beads);
         if (beads < LeastBeads)
         {
-            throw new InvalidDataException($"{name}: too few beads. A calibration needs {LeastBeads} that are bright, unsaturated "
-                + $"and {side} pixels from any other. No frame has more than {beads}.");
+            throw new InvalidDataException($"{name}: too few beads. A calibration needs {LeastBeads} that are bright, "
+                + $"unsaturated and {side} pixels from any other. No frame has more than {beads}.");
         }
 
         // A spot that fills its box no longer shows its width. Past the extremes of its shape, the shape is ambiguous.

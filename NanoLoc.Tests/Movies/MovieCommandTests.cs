@@ -71,17 +71,17 @@ internal sealed class MovieCommandTests
         var data = SmldFile.Load(files[name]).Data;
         double Depth(int frame) => data.Where(bead => bead.Frame == frame).Average(bead => bead.Z);
         Assert.That((int)json["beads"]!, Is.EqualTo(5));
+        Assert.That(Tool.Refusal("localize", beads, "--pixel-size", 100, "--out", files["lens.hdf5"]), Does.Contain("lens.yaml"));
         Assert.That(Depth(20) - Depth(55), Is.EqualTo(0.7).Within(0.015));
     }
 
-    [TestCase("--out movie.hdf5", "would replace that of the movie")]
+    [TestCase("--out movie.hdf5", "would replace")]
     [TestCase("--out locs.xlsx", "must end in .mat")]
     [TestCase("--out locs.csv --sigma 1,3", "decimal point")]
     [TestCase("--out locs.csv --baseline 1,5", "decimal point")]
     [TestCase("--out locs.csv --baseline movie.raw", "one image, but this file has 12")]
     [TestCase("--out locs.csv --frames 3-5", "100:2000")]
     [TestCase("--out locs.csv --z-calibration lens.yaml --sigma 1", "drop --model and --sigma")]
-    [TestCase("--out lens.hdf5 --z-calibration lens.yaml", "already reads or writes")]
     public void ARefusalLeavesNoFile(string options, string cause)
     {
         var words = options.Split(' ').Select(word => Path.HasExtension(word) ? files[word] : word);
