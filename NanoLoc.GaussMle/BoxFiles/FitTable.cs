@@ -1,6 +1,5 @@
 using System.Buffers;
 using System.Globalization;
-using System.Numerics;
 using System.Text;
 using System.Text.Json;
 
@@ -64,21 +63,18 @@ internal sealed class FitTable
         }
     }
 
-    private static int WriteCell<T>(Span<byte> target, T value) where T : INumberBase<T>
-    {
-        var length = 0;
-        if (!T.IsNaN(value))
-            value.TryFormat(target, out length, default, CultureInfo.InvariantCulture);
-        target[length] = (byte)',';
-        return length + 1;
-    }
-
     private void WriteRow(ArrayBufferWriter<byte> part, long index, BoxFit fit)
     {
-        var row = part.GetSpan(24 * (columns.Length + 2));
-        var length = WriteCell(row, index);
+        var row = part.GetSpan((ShortDecimal.MaxLength + 1) * columns.Length + 64);
+        index.TryFormat(row, out var length, default, CultureInfo.InvariantCulture);
         foreach (var column in columns)
-            length += WriteCell(row[length..], column.Read(fit));
+        {
+            row[length++] = (byte)',';
+            var value = column.Read(fit);
+            length += float.IsNaN(value) ? 0 : ShortDecimal.Write(value, row[length..]);
+        }
+
+        row[length++] = (byte)',';
         var status = StatusNames[(int)fit.Status];
         status.CopyTo(row[length..]);
         row[length + status.Length] = (byte)'\n';
