@@ -43,7 +43,7 @@ internal sealed class PoissonTests
     {
         var (rates, tail) = (Enumerable.Repeat(20f, 30_000).ToArray(), new int[10_000]);
         new CpuBackend(threads: 1).SamplePoisson(rates.AsSpan(20_000), tail, seed: 3, firstIndex: 20_000);
-        Assert.That(tail.SequenceEqual(Draw(20, 30_000)[20_000..]));
+        Assert.That(tail.SequenceEqual(Draw(20, 30_000).AsSpan(20_000)));
     }
 
     [Test]
