@@ -25,6 +25,7 @@ internal static class Program
             new SubmitCommand(),
             new TaskCommand(),
             new CrbCommand(),
+            new PlotCommand(),
             new InfoCommand(),
             new ConvertCommand(),
         ];

@@ -8,19 +8,7 @@ internal sealed class FitCommand : ToolCommand
 {
     private readonly Argument<string> boxes = new("BOXES.npy") { Description = "Photons, with shape (boxes, size, size)." };
 
-    private readonly Option<string> model = new Option<string>("--model")
-    {
-        Description = "Fit x, y, photons and background; with s also the width, with sxsy two widths, with z the depth.",
-        DefaultValueFactory = _ => "xynb",
-    }.AcceptOnlyFromAmong("xynb", "xynbs", "xynbsxsy", "xynbz");
-
-    private readonly NumberOption sigma = new("--sigma", "PX", "The spot's width, or its rough value if fitted. [default: 1.3]");
-
-    private readonly Option<string?> calibration =
-        Text("--z-calibration", "F.yaml", "For xynbz: a file from 'nanoloc calibrate-z' or from Picasso.");
-
-    private readonly Option<string?> astigmatism = Text("--astigmatism", "SX0,SY0,GAMMA,D[,AX,AY,BX,BY]",
-        "For xynbz without a file: the widths at their foci in pixels, half the foci's distance and the depth of focus in nm.");
+    private readonly FitModelOptions model = new();
 
     private readonly Option<string?> variance =
         Text("--variance", "V|IMAGE.npy", "Read noise in photons squared: one number, or the camera's image with --corners.");
@@ -44,7 +32,7 @@ internal sealed class FitCommand : ToolCommand
     public FitCommand() : base("fit", "Fit a Gaussian spot to each box of a stack, by maximum likelihood.")
     {
         Add(boxes);
-        Option[] options = [model, sigma, calibration, astigmatism, variance, corners, saturation, maxIterations, output];
+        Option[] options = [.. model.All, variance, corners, saturation, maxIterations, output];
         foreach (var option in options)
             Add(option);
         backend.AddTo(this);
@@ -55,7 +43,7 @@ internal sealed class FitCommand : ToolCommand
         var csv = args.GetValue(output);
         if (csv is not null && !csv.EndsWith(".csv", StringComparison.OrdinalIgnoreCase))
             throw new ArgumentException($"{csv}: fits are written as CSV; give --out a name that ends in .csv.");
-        var chosen = Model(args);
+        var chosen = model.Of(args);
         var options = Noise(args) with { MaxIterations = args.GetValue(maxIterations), Saturation = args.GetValue(saturation) };
         var path = args.GetRequiredValue(boxes);
         using var file = BoxFile.Open(path);
@@ -84,37 +72,6 @@ internal sealed class FitCommand : ToolCommand
 
     private static Option<string?> Text(string name, string value, string description) =>
         new(name) { HelpName = value, Description = description };
-
-    private FitModel Model(ParseResult args) => (args.GetValue(model), Lens(args), args.GetValue(sigma)) switch
-    {
-        ("xynbz", null, _) => throw new ArgumentException("xynbz needs a calibration: give --z-calibration or --astigmatism."),
-        ("xynbz", _, not null) => throw new ArgumentException("xynbz takes its widths from the calibration: drop --sigma."),
-        ("xynbz", var lens, _) => FitModel.Xynbz(lens),
-        (_, not null, _) => throw new ArgumentException("A calibration needs --model xynbz."),
-        ("xynbs", _, var width) => FitModel.Xynbs(width ?? FitModel.DefaultSigma),
-        ("xynbsxsy", _, var width) => FitModel.Xynbsxsy(width ?? FitModel.DefaultSigma),
-        (_, _, var width) => FitModel.Xynb(width ?? FitModel.DefaultSigma),
-    };
-
-    private Astigmatism? Lens(ParseResult args)
-    {
-        var (path, numbers) = (args.GetValue(calibration), args.GetValue(astigmatism));
-        if (path is not null)
-        {
-            var loaded = numbers is null
-                ? ZCalibration.Load(path)
-                : throw new ArgumentException("Give --z-calibration or --astigmatism, not both.");
-            return loaded.Astigmatism.Stretch(loaded.Magnification);
-        }
-
-        return numbers?.Split(',').Select(NumberOption.TryParse).ToArray() switch
-        {
-            null => null,
-            [{ } x, { } y, { } gamma, { } d] => new(x, y, gamma, d),
-            [{ } x, { } y, { } gamma, { } d, { } ax, { } ay, { } bx, { } by] => new(x, y, gamma, d, ax, ay, bx, by),
-            _ => throw new ArgumentException($"--astigmatism is '{numbers}', but takes 4 or 8 numbers: {astigmatism.HelpName}."),
-        };
-    }
 
     private FitOptions Noise(ParseResult args)
     {

@@ -25,11 +25,9 @@ internal sealed class LocalizationOptions
     private readonly Option<string?> photons =
         Text("--photons", "MIN[:MAX]", "Keep localizations with this many photons.");
 
-    public void AddTo(Command command)
-    {
-        foreach (var option in (Option[])[unit, pixelSize, variable, frames, region, photons])
-            command.Add(option);
-    }
+    public Option[] All => [unit, pixelSize, variable, frames, region, photons];
+
+    public void AddTo(Command command) => Array.ForEach(All, command.Add);
 
     public bool HasFilters(ParseResult args) => Filters(args).Any();
 

@@ -17,11 +17,9 @@ internal sealed class BackendOptions
         HelpName = "N",
     };
 
-    public void AddTo(Command command)
-    {
-        command.Add(backend);
-        command.Add(threads);
-    }
+    public Option[] All => [backend, threads];
+
+    public void AddTo(Command command) => Array.ForEach(All, command.Add);
 
     /// <summary>The limit on CPU threads, for work that stays on the CPU whatever the back end.</summary>
     public int? Threads(ParseResult args) => args.GetValue(threads);

@@ -78,4 +78,10 @@ public static class CramerRao
     /// <param name="photons">All photons, background included.</param>
     public static double DonutLimit(double fwhm, double relativeNoise, double photons) => Require.Positive(fwhm, "fwhm")
         * Math.Sqrt(2 * Require.NotNegative(relativeNoise, "noise") / (Math.E * GaussianProfile.Ln16 * Require.Positive(photons, "photons")));
+
+    /// <summary>A bound as a median error, in nm: that of a Gaussian error. In the plane it is <c>sqrt(2 ln2) sigma</c>.</summary>
+    /// <param name="sigma">The standard deviation along each axis, in nm.</param>
+    /// <param name="dimensions">1, 2 or 3.</param>
+    public static double MedianError(double sigma, int dimensions) =>
+        Require.NotNegative(sigma, "sigma") * Math.Sqrt(ChiSquaredQuantile.Of(0.5, Require.Between(dimensions, 1, 3, "dimensions")));
 }

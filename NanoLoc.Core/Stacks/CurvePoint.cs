@@ -37,6 +37,11 @@ public sealed class CurvePoint
     public double ErrorQuantile(double probability) =>
         ErrorBins.ValueAtRank(sums.ErrorCounts, Require.Between(probability, 0, 1, "probability") * sums.Count);
 
+    /// <summary>The share of traces whose error is larger, from the same histogram as <see cref="ErrorQuantile"/>.</summary>
+    /// <param name="error">The error, in nm.</param>
+    public double ShareBeyond(double error) =>
+        Math.Max(1 - ErrorBins.RankOf(sums.ErrorCounts, Require.NotNegative(error, "error")) / sums.Count, 0);
+
     /// <summary>
     /// The share of traces whose emitter lies in the credible region: the ellipsoid that holds <paramref name="level"/>
     /// of a Gaussian with the belief's mean and covariance.

@@ -72,6 +72,19 @@ public sealed class BoxFile : IDisposable
         }
     }
 
+    /// <summary>One box, indexed [y, x].</summary>
+    /// <param name="index">The box's number, from 0.</param>
+    public double[,] Read(long index)
+    {
+        if (index < 0 || index >= Count)
+            throw new ArgumentException(Invariant($"There is no box {index}: the stack has {Count}, counted from 0."));
+        var (pixels, box) = (new float[file.ItemLength], new double[BoxSize, BoxSize]);
+        file.Read(index, pixels);
+        for (var pixel = 0; pixel < pixels.Length; pixel++)
+            box[pixel / BoxSize, pixel % BoxSize] = pixels[pixel];
+        return box;
+    }
+
     /// <summary>Fits every box.</summary>
     /// <param name="model">The model.</param>
     /// <param name="options">The options. Corners come from <paramref name="cornersPath"/> where that is given.</param>

@@ -27,6 +27,20 @@ public sealed class SweepTable
         ? [.. warnings, $"with fewer than {FewTraces} traces, the confidence intervals are too narrow."]
         : warnings;
 
+    /// <summary>Whether a file can be opened and has the header of a sweep's table.</summary>
+    public static bool IsSweepTable(string path)
+    {
+        try
+        {
+            DelimitedTable.Open(path, "rmse_low", "stack_file").Dispose();
+            return true;
+        }
+        catch (Exception error) when (error is InvalidDataException or IOException or UnauthorizedAccessException)
+        {
+            return false;
+        }
+    }
+
     /// <summary>Reads a sweep's table.</summary>
     /// <exception cref="InvalidDataException">The message names the line and the cause.</exception>
     public static SweepTable Load(string path)

@@ -1,0 +1,56 @@
+using System.Globalization;
+using System.Text.Json.Nodes;
+using NanoLoc.Plots;
+
+namespace NanoLoc.Cli;
+
+/// <summary>The numbers of a figure of errors at some photon counts, as a Markdown table.</summary>
+internal static class ErrorTable
+{
+    public static long[] ParseCounts(string? text) => text is null ? [] : Array.ConvertAll(text.Split(','), part =>
+        long.TryParse(part, CultureInfo.InvariantCulture, out var count) && count > 0
+            ? count
+            : throw new ArgumentException($"--at is '{text}', but takes photon counts such as 100,300,1000."));
+
+    public static Report Of(List<ErrorCurve> curves, long[] counts, ErrorOptions options)
+    {
+        if (counts.Length == 0)
+            return new([], "");
+        var rows = curves.ConvertAll(curve => (curve.Name, Cells: Array.ConvertAll(counts, count => CellOf(curve.Stack, count, options.LostBeyond))));
+        if (options.DonutLimit is var (fwhm, noise))
+            rows.Add(("limit", Array.ConvertAll(counts, count => new Cell(CramerRao.MedianError(CramerRao.DonutLimit(fwhm, noise, count), 2)))));
+
+        var json = new JsonObject
+        {
+            ["photons"] = new JsonArray([.. counts.Select(count => (JsonNode)count)]),
+            ["rows"] = new JsonArray([.. rows.Select(row => new JsonObject
+            {
+                ["name"] = row.Name,
+                ["median_error"] = new JsonArray([.. row.Cells.Select(cell => (JsonNode?)cell.Median)]),
+                ["lost"] = new JsonArray([.. row.Cells.Select(cell => (JsonNode?)cell.Lost)]),
+            })]),
+        };
+        List<string[]> lines =
+        [
+            [options.LostBeyond is { } lost ? $"median error in nm (share beyond {lost} nm)" : "median error in nm", .. counts.Select(count => $"{count} photons")],
+            .. rows.Select(row => (string[])[row.Name.Replace("|", "\\|", StringComparison.Ordinal), .. row.Cells.Select(cell => cell.Text)]),
+        ];
+        var widths = lines[0].Select((_, column) => lines.Max(line => line[column].Length)).ToList();
+        lines.Insert(1, [.. widths.Select(width => new string('-', width))]);
+        var text = lines.Select(line => $"| {string.Join(" | ", line.Zip(widths, (cell, width) => cell.PadRight(width)))} |");
+        return new(json, string.Join(Environment.NewLine, text));
+    }
+
+    /// <summary>The statistics with at most so many photons, or none where no trace got that far.</summary>
+    private static Cell CellOf(TraceStack stack, long photons, double? lostBeyond)
+    {
+        var point = stack.ByPhotons.FirstOrDefault(point => point.At >= photons);
+        return new(point?.MedianError, lostBeyond is { } error ? point?.ShareBeyond(error) : null);
+    }
+
+    private sealed record Cell(double? Median, double? Lost = null)
+    {
+        public string Text => Median switch { null => "", >= 99.95 => $"{Median:0}", >= 9.995 => $"{Median:0.0}", _ => $"{Median:0.00}" }
+            + (Lost is { } share ? $" ({100 * share:0.0}%)" : "");
+    }
+}

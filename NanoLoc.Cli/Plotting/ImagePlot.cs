@@ -1,0 +1,36 @@
+using System.CommandLine;
+using NanoLoc.Plots;
+using NanoLoc.Smlm;
+
+namespace NanoLoc.Cli;
+
+internal sealed class ImagePlot : PlotKind
+{
+    private readonly NumberOption bin = new("--bin", "NM", "Image: the edge of a bin. [default: 1120 bins along the longer side]");
+    private readonly NumberOption blur = new("--blur", "NM", "Image: the std of the Gaussian blur. [default: the median precision]");
+
+    private readonly Option<string> color = new Option<string>("--color")
+    {
+        Description = "Image: what colour shows. [default: z, where it varies]",
+    }.AcceptOnlyFromAmong("density", "z");
+
+    private readonly LocalizationOptions localizations = new();
+
+    public override string Subject => "an image of localizations";
+
+    public override Option[] Options => [bin, blur, color, .. localizations.All];
+
+    public override (Figure Figure, Report Report) Draw(string[] paths, ParseResult args, Terminal terminal, CancellationToken cancellation)
+    {
+        if (Movie.IsMovie(paths[0]))
+            throw new InvalidDataException($"{paths[0]}: this is a movie. Run 'nanoloc localize' on it, and plot the result.");
+        var data = localizations.Load(paths[0], args, terminal, cancellation).Kept;
+        var options = new ImageOptions
+        {
+            BinSize = args.GetValue(bin),
+            Blur = args.GetValue(blur),
+            ColorByDepth = args.GetValue(color) is { } shown ? shown == "z" : null,
+        };
+        return Alone(Blame.On(paths[0], () => Figures.Image(data, options)));
+    }
+}

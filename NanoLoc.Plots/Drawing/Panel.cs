@@ -1,0 +1,109 @@
+using ScottPlot;
+using SkiaSharp;
+
+namespace NanoLoc.Plots;
+
+/// <summary>One pair of axes, and what is drawn in them. ScottPlot sees only places from 0 to 1, as the rulers give them.</summary>
+internal sealed class Panel(Ruler x, Ruler y, int width, int height)
+{
+    private readonly List<Action<Plot>> layers = [];
+
+    public Ruler X => x;
+
+    public Ruler Y => y;
+
+    /// <summary>The size inside the axes, in points of the figure.</summary>
+    public (int Width, int Height) Size => (width, height);
+
+    public string? Title { get; init; }
+
+    public ColorScale? ColorBar { get; init; }
+
+    public bool HasGrid { get; init; } = true;
+
+    /// <summary>The legend, which stands below the panel.</summary>
+    public List<(string Label, Pen Pen)> Legend { get; } = [];
+
+    /// <summary>Text inside the axes, centred on places from 0 to 1.</summary>
+    public List<(string Text, double X, double Y, Color Color)> Notes { get; } = [];
+
+    /// <summary>Draws a line, markers or both, as the pen has them. The line breaks at a point that has no place.</summary>
+    public void Draw(IEnumerable<(double X, double Y)> points, Pen pen, string? label = null)
+    {
+        var runs = Runs(points.Select(point => Place(point.X, point.Y)));
+        if (label is not null && runs.Count > 0)
+            Legend.Add((label, pen));
+        layers.AddRange(runs.Select(run => (Action<Plot>)(plot =>
+        {
+            var scatter = plot.Add.Scatter(run);
+            var isLone = run.Count == 1 && pen.Marker == MarkerShape.None;
+            (scatter.LineStyle, scatter.MarkerStyle) = (pen.LineStyle, (isLone ? pen.Points(MarkerShape.FilledCircle, 4) : pen).MarkerStyle);
+        })));
+    }
+
+    /// <summary>Marks one point, with a white rim that shows on any ground.</summary>
+    public void Mark(double atX, double atY, Pen pen, string? label = null)
+    {
+        Draw([(atX, atY)], pen with { Color = Colors.White, MarkerSize = pen.MarkerSize + 2, MarkerWidth = 4 });
+        Draw([(atX, atY)], pen with { MarkerWidth = 2 }, label);
+    }
+
+    /// <summary>Fills between two curves. An edge that has no place, as 0 on a logarithmic axis, runs along the frame.</summary>
+    public void Band(IReadOnlyList<(double X, double Low, double High)> points, Pen pen)
+    {
+        var outline = points.Select(point => (point.X, Y: point.Low)).Concat(points.Reverse().Select(point => (point.X, Y: point.High)));
+        Coordinates[] corners = [.. outline.Select(point => Place(point.X, Math.Clamp(point.Y, y.Min, y.Max))).Where(IsPlaced)];
+        if (corners.Length < 3)
+            return;
+        layers.Add(plot =>
+        {
+            var polygon = plot.Add.Polygon(corners);
+            (polygon.FillColor, polygon.LineWidth) = (pen.Band.Color, 0);
+        });
+    }
+
+    /// <summary>Fills the axes with an image, whose columns and rows count from the rulers' <c>From</c> ends.</summary>
+    public void Image(int columns, int rows, Func<int, int, Color> colorAt)
+    {
+        // Viewers of SVG smooth an image as they enlarge it, so a coarse one is enlarged here.
+        var (wide, tall) = (Math.Max(2 * width / columns, 1), Math.Max(2 * height / rows, 1));
+        var pixels = new SKColor[columns * wide * rows * tall];
+        for (var row = 0; row < rows; row++)
+        {
+            for (var column = 0; column < columns; column++)
+            {
+                var color = new SKColor(colorAt(column, rows - 1 - row).ARGB);
+                for (var line = row * tall; line < (row + 1) * tall; line++)
+                    pixels.AsSpan((line * columns + column) * wide, wide).Fill(color);
+            }
+        }
+
+        using var bitmap = new SKBitmap(columns * wide, rows * tall) { Pixels = pixels };
+        using var png = bitmap.Encode(SKEncodedImageFormat.Png, 100);
+        var image = new Image(png.ToArray());
+        layers.Add(plot => plot.Add.ImageRect(image, new CoordinateRect(0, 1, 0, 1)).AntiAlias = false);
+    }
+
+    public void AddLayersTo(Plot plot) => layers.ForEach(layer => layer(plot));
+
+    private static bool IsPlaced(Coordinates place) => double.IsFinite(place.X + place.Y);
+
+    private static List<List<Coordinates>> Runs(IEnumerable<Coordinates> places)
+    {
+        List<List<Coordinates>> runs = [[]];
+        foreach (var place in places)
+        {
+            if (IsPlaced(place))
+                runs[^1].Add(place);
+            else
+                runs.Add([]);
+        }
+
+        return runs.FindAll(run => run.Count > 0);
+    }
+
+    private Coordinates Place(double atX, double atY) => new(Near(x.Place(atX)), Near(y.Place(atY)));
+
+    /// <summary>Keeps a far place within what single precision can draw.</summary>
+    private static double Near(double place) => double.IsFinite(place) ? Math.Clamp(place, -100, 100) : double.NaN;
+}

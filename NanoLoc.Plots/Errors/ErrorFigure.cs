@@ -1,0 +1,121 @@
+using ScottPlot;
+using static System.FormattableString;
+
+namespace NanoLoc.Plots;
+
+/// <summary>Error against photons, for one stack or several.</summary>
+internal sealed class ErrorFigure
+{
+    public const int Height = 300;
+
+    /// <summary>With more curves, their bands and bounds would hide them.</summary>
+    private const int MaxDetailed = 4;
+
+    private readonly IReadOnlyList<ErrorCurve> curves;
+    private readonly ErrorOptions options;
+    private readonly List<CurvePoint>[] points;
+    private readonly Ruler photons;
+
+    public ErrorFigure(IEnumerable<ErrorCurve> curves, ErrorOptions? options)
+    {
+        (this.curves, this.options) = ([.. curves.Take(Pen.SeriesCount + 1)], options ?? new());
+        if (this.curves.Count == 0 || this.curves.Count > Pen.SeriesCount)
+            throw new ArgumentException($"A figure of errors takes 1 to {Pen.SeriesCount} stacks.");
+        if (this.options.LostBeyond is { } lost && !(lost > 0 && double.IsFinite(lost)))
+            throw new ArgumentException(Invariant($"The error beyond which a trace is lost must be positive, but is {lost}."));
+        points = [.. this.curves.Select(curve => Thinning.ByRatio(curve.Stack.ByPhotons, point => point.At))];
+        photons = Ruler.Log("photons", points.SelectMany(curve => curve).Select(point => (double)point.At), 0.02) with { MinStep = 1 };
+    }
+
+    public IEnumerable<string> Warnings => curves.SelectMany(curve => curve.Stack.Warnings.Select(warning => $"{curve.Name}: {warning}"));
+
+    public Figure Draw()
+    {
+        var counts = curves.Select(curve => curve.Stack.Count).Distinct().ToList();
+        var title = (curves, counts) switch
+        {
+            ([var single], [1]) => $"{single.Name}: 1 trace",
+            ([var single], [var count]) => Invariant($"{single.Name}: {count:N0} traces"),
+            (_, [> 1 and var count]) => Invariant($"Error against photons, from {count:N0} traces each"),
+            _ => "Error against photons",
+        };
+        return new(title, [Panels(options.LostBeyond is null ? 460 : 380)], [.. Warnings]);
+    }
+
+    public Panel[] Panels(int width) => options.LostBeyond is { } beyond ? [Errors(width), Lost(beyond, width)] : [Errors(width)];
+
+    private Panel Errors(int width)
+    {
+        var isDetailed = curves.Count <= MaxDetailed;
+        var (tail, bandName) = curves.Count == 1 ? (0.1, "10% to 90% of traces") : (0.25, "25% to 75% of traces");
+        var bands = points.Select((curve, i) => isDetailed && curves[i].Stack.Count > 1
+            ? curve.ConvertAll(point => (X: (double)point.At, Low: point.ErrorQuantile(tail), High: point.ErrorQuantile(1 - tail)))
+            : []).ToList();
+        var bounds = curves.Select((curve, i) => isDetailed && curve.Experiment is { } experiment
+            ? BoundCurve.Of(curve.Stack, experiment, points[i].ConvertAll(point => point.At))
+            : []).ToList();
+        var limit = options.DonutLimit is var (fwhm, noise)
+            ? new[] { photons.From, photons.To }.Select(count => (count, CramerRao.MedianError(CramerRao.DonutLimit(fwhm, noise, count), 2))).ToList()
+            : [];
+
+        // A bound starts from infinity, so only its end has a say in the axis.
+        var y = Ruler.Log(curves.Count == 1 ? "error (nm)" : "median error (nm)",
+        [
+            .. points.SelectMany(curve => curve).Select(point => point.MedianError),
+            .. bands.SelectMany(band => band).SelectMany(point => new[] { point.Low, point.High }),
+            .. curves.Count == 1 ? points[0].SelectMany(point => new[] { point.Rmse, point.RmsStd }) : [],
+            .. bounds.Append(limit).Where(bound => bound.Count > 0).Select(bound => bound[^1].Item2),
+        ]);
+        var panel = new Panel(photons, y, width, Height);
+        foreach (var (i, band) in bands.Index())
+            panel.Band(band, Pen.Series(i));
+        if (curves.Count == 1)
+            DrawSingle(panel);
+        else
+            DrawEach(panel, point => point.MedianError, hasLegend: true);
+
+        var shared = curves.Count == 1 ? Pen.Blue : Pen.Gray;
+        if (bands.Exists(band => band.Count > 1))
+            panel.Legend.Add((bandName, shared.Band));
+        foreach (var (i, bound) in bounds.Index())
+            panel.Draw(bound, Pen.Series(i).Dotted);
+        if (bounds.Exists(bound => bound.Exists(point => double.IsFinite(point.Error))))
+            panel.Legend.Add(("Cramér-Rao bound, as a median", shared.Dotted));
+        panel.Draw(limit, Pen.Black.Dashed, "limit of a donut at power 1");
+        if (points.All(curve => curve.Count == 0))
+            panel.Notes.Add(("no photons", 0.5, 0.5, Colors.Black));
+        return panel;
+    }
+
+    private void DrawSingle(Panel panel)
+    {
+        var isOneTrace = curves[0].Stack.Count == 1;
+        if (!isOneTrace)
+            panel.Draw(points[0].Select(point => ((double)point.At, point.MedianError)), Pen.Blue with { Width = 2 }, "median error");
+        panel.Draw(points[0].Select(point => ((double)point.At, point.Rmse)), Pen.Vermilion, isOneTrace ? "error" : "RMSE");
+        panel.Draw(points[0].Select(point => ((double)point.At, point.RmsStd)), Pen.Green.Dashed, isOneTrace ? "posterior std" : "RMS posterior std");
+    }
+
+    private Panel Lost(double beyond, int width)
+    {
+        var y = new Ruler($"traces beyond {Ruler.Format(beyond)} nm (%)", -3, 103);
+        var panel = new Panel(photons, y, width, Height);
+        DrawEach(panel, point => 100 * point.ShareBeyond(beyond), hasLegend: false);
+        return panel;
+    }
+
+    private void DrawEach(Panel panel, Func<CurvePoint, double> value, bool hasLegend)
+    {
+        foreach (var (i, curve) in points.Index())
+        {
+            var (pen, line) = (Pen.Series(i), curve.ConvertAll(point => (X: (double)point.At, Y: value(point))));
+            panel.Draw(line, pen with { Marker = MarkerShape.None });
+
+            // A few markers tell the curves apart without colour. They are staggered, so that they do not hide each other.
+            var marked = line.DistinctBy(point => Math.Floor(5 * photons.Place(point.X) + (double)i / curves.Count)).Skip(1);
+            panel.Draw(marked, pen with { Width = 0 });
+            if (hasLegend)
+                panel.Legend.Add((curves[i].Name, pen));
+        }
+    }
+}

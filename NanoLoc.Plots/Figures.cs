@@ -1,0 +1,52 @@
+using NanoLoc.Smlm;
+
+namespace NanoLoc.Plots;
+
+/// <summary>Draws traces, stacks, sweeps, bounds, fits and datasets.</summary>
+public static class Figures
+{
+    /// <summary>The most stacks in one figure.</summary>
+    public static int MaxCurves => Pen.SeriesCount;
+
+    /// <summary>One trace: the beam's path, the final posterior with truth and estimate, and the error against photons.</summary>
+    public static Figure Trace(SimulatedTrace trace) => new TraceFigure(trace).Draw();
+
+    /// <summary>One stack against photons: the median error with a band, the RMSE and the posterior's std.</summary>
+    /// <param name="stack">The stack.</param>
+    /// <param name="experiment">What the stack was run from, to show the bound as <see cref="ErrorCurve"/> describes.</param>
+    public static Figure Errors(TraceStack stack, Experiment? experiment = null) =>
+        Errors([new ErrorCurve($"{stack.PolicyName} with {stack.MethodName}", stack, experiment)]);
+
+    /// <summary>The median error against photons of up to <see cref="MaxCurves"/> stacks. Up to four have bands.</summary>
+    public static Figure Errors(IEnumerable<ErrorCurve> curves, ErrorOptions? options = null) => new ErrorFigure(curves, options).Draw();
+
+    /// <summary>The final error against a swept key, with confidence intervals, beside the error against photons.</summary>
+    /// <param name="key">The label of the key's axis, with its unit.</param>
+    /// <param name="points">The settings.</param>
+    /// <param name="curves">The stacks of some settings, as for <see cref="Errors(IEnumerable{ErrorCurve}, ErrorOptions?)"/>, or none.</param>
+    /// <param name="options">What to show beside those curves.</param>
+    public static Figure Sweep(string key, IEnumerable<SweepPoint> points, IEnumerable<ErrorCurve>? curves = null, ErrorOptions? options = null) =>
+        SweepFigure.Draw(key, [.. points], [.. curves ?? []], options);
+
+    /// <summary>The Cramér-Rao bound of a design over the emitter's position: a curve on a line, and otherwise a map.</summary>
+    /// <param name="design">Any design, with any beam.</param>
+    /// <param name="param">Gives the dimensions, alpha, noise and in 3D the plane's z.</param>
+    /// <param name="photons">The photons to expect at each position, or null for as many as the design's own end gives.</param>
+    /// <param name="unknowns">What is unknown beside the position.</param>
+    /// <param name="x">The emitter's x in nm; by default twice the width of the design.</param>
+    /// <param name="y">The same for y.</param>
+    public static Figure Bound(
+        Design design, Param param, double? photons = null, Unknowns unknowns = Unknowns.None, Axis? x = null, Axis? y = null) =>
+        new BoundFigure(design, param, photons, unknowns).Draw(x, y);
+
+    /// <summary>A box of camera pixels, its fit, and the residual in standard deviations of the noise.</summary>
+    /// <param name="data">The photons, indexed [y, x].</param>
+    /// <param name="expected">The photons that the fit expects, or null to show the data alone.</param>
+    /// <param name="center">The fitted centre, in pixels from the box's edge.</param>
+    /// <param name="variance">The read noise, in photons².</param>
+    public static Figure Box(double[,] data, double[,]? expected, (double X, double Y)? center = null, double variance = 0) =>
+        BoxFigure.Draw(data, expected, center, variance);
+
+    /// <summary>The super-resolution image of a dataset, with a scale bar.</summary>
+    public static Figure Image(Smld data, ImageOptions? options = null) => new ImageFigure(data, options ?? new()).Draw();
+}
