@@ -19,7 +19,7 @@ public sealed record FitSummary(long Boxes, long Converged, IReadOnlyDictionary<
 public sealed class BoxFile : IDisposable
 {
     /// <summary>Floats in a batch for each CPU thread, few enough to stay in the cache between reading and fitting.</summary>
-    private const int ThreadPixels = 1 << 19;
+    private const int ThreadPixels = 1 << 17;
 
     private const int MaxBatchPixels = 1 << 24;
 
