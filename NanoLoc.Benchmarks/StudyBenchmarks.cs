@@ -4,9 +4,10 @@ using NanoLoc.Studies;
 namespace NanoLoc.Benchmarks;
 
 /// <summary>What checkpoints and the stack file add to a run of quickstart traces on all cores.</summary>
+[WarmupCount(1), IterationCount(3), InvocationCount(1)]
 public class StudyBenchmarks
 {
-    private const int Traces = 100_000;
+    private const int Traces = 20_000;
 
     private readonly string path = Path.Combine(Path.GetTempPath(), $"nanoloc-{Guid.NewGuid():N}.h5");
     private readonly Experiment experiment = new(

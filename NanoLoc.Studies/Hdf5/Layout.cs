@@ -1,10 +1,12 @@
 namespace NanoLoc.Studies;
 
-/// <summary>Takes one number from a row. Whole numbers stay below 2^53, so a double holds them exactly.</summary>
-internal delegate double Getter<T>(in T row);
+/// <summary>Takes a part of a row, without copying the row.</summary>
+internal delegate TPart Getter<T, TPart>(in T row);
 
-/// <summary>One column of a stored table: int64 where it is whole, and float64 otherwise.</summary>
-internal sealed record Column<T>(string Name, Getter<T> Get, bool IsWhole, string? Unit);
+/// <summary>
+/// One column of a stored table: int64 where it is whole, and float64 otherwise. Whole numbers stay below 2^53.
+/// </summary>
+internal sealed record Column<T>(string Name, Getter<T, double> Get, bool IsWhole, string? Unit);
 
 /// <summary>The columns that store rows of one type.</summary>
 /// <param name="read">Makes a row from its cells, in the columns' order. It may leave the last ones, which it can derive.</param>
@@ -12,28 +14,28 @@ internal sealed class Layout<T>(Func<Cells, T>? read = null)
 {
     public List<Column<T>> Columns { get; } = [];
 
-    public Layout<T> Whole(string name, Getter<T> get)
+    public Layout<T> Whole(string name, Getter<T, double> get)
     {
         Columns.Add(new(name, get, IsWhole: true, Unit: null));
         return this;
     }
 
-    public Layout<T> Real(string name, Getter<T> get, string? unit = null)
+    public Layout<T> Real(string name, Getter<T, double> get, string? unit = null)
     {
         Columns.Add(new(name, get, IsWhole: false, unit));
         return this;
     }
 
     /// <summary>A column for each of a position's dimensions.</summary>
-    public Layout<T> Position(string prefix, int dimensions, Func<T, Position> get)
+    public Layout<T> Position(string prefix, int dimensions, Getter<T, Position> get)
     {
         foreach (var (axis, name) in PositionColumns.Names(dimensions, prefix).Index())
             Real(name, (in row) => get(row)[axis], "nm");
         return this;
     }
 
-    public Layout<T> Param(string prefix, int dimensions, Func<T, Param> get) =>
-        Position(prefix, dimensions, row => get(row).Position)
+    public Layout<T> Param(string prefix, int dimensions, Getter<T, Param> get) =>
+        Position(prefix, dimensions, (in row) => get(row).Position)
             .Real(prefix + "alpha", (in row) => get(row).Alpha)
             .Real(prefix + "noise", (in row) => get(row).Noise);
 

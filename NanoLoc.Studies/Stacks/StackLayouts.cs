@@ -24,8 +24,8 @@ internal static class StackLayouts
             IsOnEdge = cells.Flag(),
         })
         .Whole("trace", (in r) => r.Index)
-        .Param("", dimensions, r => r.Estimate)
-        .Param("true_", dimensions, r => r.Param)
+        .Param("", dimensions, (in r) => r.Estimate)
+        .Param("true_", dimensions, (in r) => r.Param)
         .Real("std", (in r) => r.Std, "nm")
         .Whole("photons", (in r) => r.Photons)
         .Whole("background_photons", (in r) => r.BackgroundPhotons)
@@ -53,7 +53,7 @@ internal static class StackLayouts
         }))
         .Whole("trace", (in r) => r.Trace)
         .Whole("step", (in r) => r.Metrics.Step)
-        .Param("", dimensions, r => r.Metrics.Estimate)
+        .Param("", dimensions, (in r) => r.Metrics.Estimate)
         .Real("error", (in r) => r.Metrics.Error, "nm")
         .Whole("photons", (in r) => r.Metrics.Photons)
         .Whole("background_photons", (in r) => r.Metrics.BackgroundPhotons)
@@ -61,7 +61,7 @@ internal static class StackLayouts
         .Real("sbr", (in r) => r.Metrics.Sbr)
         .Whole("upgrades", (in r) => r.Metrics.Upgrades);
 
-        (string Axes, Getter<StepRow> Get)[] covariance =
+        (string Axes, Getter<StepRow, double> Get)[] covariance =
         [
             ("xx", (in r) => r.Metrics.Covariance.XX), ("xy", (in r) => r.Metrics.Covariance.XY),
             ("yy", (in r) => r.Metrics.Covariance.YY), ("xz", (in r) => r.Metrics.Covariance.XZ),
@@ -82,7 +82,7 @@ internal static class StackLayouts
         .Real("median_error", (in p) => p.MedianError, "nm")
         .Real("error_q10", (in p) => p.ErrorQuantile(0.1), "nm")
         .Real("error_q90", (in p) => p.ErrorQuantile(0.9), "nm")
-        .Position("bias_", dimensions, p => p.Bias)
+        .Position("bias_", dimensions, (in p) => p.Bias)
         .Real("mean_std", (in p) => p.MeanStd, "nm")
         .Real("rms_std", (in p) => p.RmsStd, "nm")
         .Real("coverage_50", (in p) => p.Coverage(0.5))

@@ -9,11 +9,11 @@ internal sealed class TraceLayouts(int dimensions, Beam[] beams)
     private readonly Dictionary<string, int> beamIndices =
         beams.Index().DistinctBy(beam => beam.Item.Name).ToDictionary(beam => beam.Item.Name, beam => beam.Index);
 
-    public Layout<Param> Truth => new Layout<Param>(cells => cells.Param(dimensions)).Param("", dimensions, truth => truth);
+    public Layout<Param> Truth => new Layout<Param>(cells => cells.Param(dimensions)).Param("", dimensions, (in truth) => truth);
 
     public Layout<(Param Point, double Weight)> Posterior =>
         new Layout<(Param Point, double Weight)>(cells => (cells.Param(dimensions), cells.Real()))
-            .Param("", dimensions, row => row.Point)
+            .Param("", dimensions, (in row) => row.Point)
             .Real("weight", (in row) => row.Weight);
 
     public Layout<DesignRow> Designs =>
@@ -22,7 +22,7 @@ internal sealed class TraceLayouts(int dimensions, Beam[] beams)
             cells.Real(), cells.Int(), cells.Real()))
         .Whole("step", (in row) => row.Step)
         .Whole("beam", (in row) => beamIndices[row.Exposure.Beam.Name])
-        .Position("", dimensions, row => row.Exposure.Center)
+        .Position("", dimensions, (in row) => row.Exposure.Center)
         .Real("fwhm", (in row) => row.Exposure.Fwhm, "nm")
         .Real("power", (in row) => row.Exposure.Power)
         .Real("share", (in row) => row.Exposure.Share)
@@ -36,7 +36,7 @@ internal sealed class TraceLayouts(int dimensions, Beam[] beams)
             cells.Int(), cells.Real(), cells.Real(), cells.Real())))
         .Whole("step", (in row) => row.Step)
         .Whole("beam", (in row) => beamIndices[row.Measurement.Beam.Name])
-        .Position("", dimensions, row => row.Measurement.Center)
+        .Position("", dimensions, (in row) => row.Measurement.Center)
         .Real("fwhm", (in row) => row.Measurement.Fwhm, "nm")
         .Real("dwell", (in row) => row.Measurement.Dwell)
         .Whole("photons", (in row) => row.Measurement.Photons)

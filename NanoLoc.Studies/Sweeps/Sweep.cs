@@ -180,7 +180,8 @@ public sealed class Sweep
         cancellation.ThrowIfCancellationRequested();
         try
         {
-            return runOf(setting).Run(study.StackPath(setting, shard), options, shard, cancellation);
+            var run = Plan.Stacks[setting].Unchanged(runOf(setting));
+            return run.Run(study.StackPath(setting, shard), options, shard, cancellation);
         }
         catch (ArgumentException error) when (error.GetType() == typeof(ArgumentException))
         {

@@ -37,15 +37,14 @@ internal sealed record PlannedStack(
 
     public string? DifferenceFrom(PlannedStack wanted) => Header.DifferenceFrom(wanted.Header);
 
-    public StackRun ToRun()
-    {
-        if (Text is null || Path is null)
-            throw new NotSupportedException("A C# experiment runs only from its own program. Call Sweep.RunShard there.");
-        var run = new StackRun(ExperimentFile.Parse(Text, Path), Traces, Seed) { KeepSteps = Steps };
-        return Of(Values, run).Fingerprint == Fingerprint
-            ? run
-            : throw new InvalidDataException($"{Path}: a file that it names has changed since the study was laid out.");
-    }
+    public StackRun ToRun() => Text is null || Path is null
+        ? throw new NotSupportedException("A C# experiment runs only from its own program. Call Sweep.RunShard there.")
+        : new(ExperimentFile.Parse(Text, Path), Traces, Seed) { KeepSteps = Steps };
+
+    /// <summary>A setting is built again when its turn comes, and reads again the files that it names.</summary>
+    public StackRun Unchanged(StackRun run) => Of(Values, run).Fingerprint == Fingerprint
+        ? run
+        : throw new InvalidDataException($"{Path}: a file that it names has changed since the study was laid out.");
 }
 
 /// <summary>What a sweep runs, as <c>plan.json</c> keeps it.</summary>

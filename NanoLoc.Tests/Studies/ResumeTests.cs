@@ -99,6 +99,25 @@ internal sealed class ResumeTests
     }
 
     [Test]
+    public void OtherNumbersInAMeasuredBeamMakeAnotherExperiment()
+    {
+        using var scratch = new Scratch();
+        var path = scratch.Write("e.toml", Study.Text.Replace(
+            "\"minsted\"\ncenter = [50, 50]\nfwhm_max = 100\nfwhm_min = 50",
+            "'fixed'\nbeam = { table = 'beam.csv', fwhm = 100 }\nfwhm = 100\npositions = [[0, 0], [90, 50]]\nphotons = 4",
+            StringComparison.Ordinal));
+        scratch.Write("beam.csv", "r,intensity\n0,1\n50,0.5\n100,0.1\n200,0\n");
+        new StackRun(ExperimentFile.Load(path)).Run(scratch["a.h5"]);
+        var sweep = new Sweep([ExperimentFile.Load(path)], [new("emitter.noise", 0.1, 0.2)]);
+
+        scratch.Write("beam.csv", "r,intensity\n0,1\n50,0.5\n100,0.2\n200,0\n");
+        Assert.That(
+            Study.Refusal<InvalidDataException>(() => new StackRun(ExperimentFile.Load(path)).Run(scratch["a.h5"], Resume)),
+            Does.Contain("a file that the experiment names has changed"));
+        Assert.That(Study.Refusal<InvalidDataException>(() => sweep.Run(scratch["t.csv"])), Does.Contain("has changed"));
+    }
+
+    [Test]
     public void AnotherBackEndOrVersionIsAnotherRun()
     {
         var header = new StackRun(Study.File).Header("cpu");
