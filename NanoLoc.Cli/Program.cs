@@ -28,6 +28,7 @@ internal static class Program
             new PlotCommand(),
             new InfoCommand(),
             new ConvertCommand(),
+            new DevicesCommand(),
         ];
         var root = new RootCommand("Simulate, bound and fit single-molecule localization.");
         foreach (var command in commands)

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using NanoLoc.Gpu;
 
 namespace NanoLoc.Cli;
 
@@ -7,9 +8,15 @@ internal sealed class BackendOptions
 {
     private readonly Option<string> backend = new Option<string>("--backend")
     {
-        Description = "Where to compute.",
+        Description = "Where to compute. auto takes CUDA, then an OpenCL GPU, then the CPU.",
         DefaultValueFactory = _ => "auto",
-    }.AcceptOnlyFromAmong("auto", "cpu");
+    }.AcceptOnlyFromAmong([.. Backends.Names]);
+
+    private readonly Option<int?> device = new("--device")
+    {
+        Description = "Which device of cuda or opencl, as 'nanoloc devices' numbers them. [default: the first GPU]",
+        HelpName = "I",
+    };
 
     private readonly Option<int?> threads = new("--threads")
     {
@@ -17,9 +24,13 @@ internal sealed class BackendOptions
         HelpName = "N",
     };
 
-    public Option[] All => [backend, threads];
+    public Option[] All => [backend, device, threads];
 
     public void AddTo(Command command) => Array.ForEach(All, command.Add);
+
+    public string Name(ParseResult args) => args.GetRequiredValue(backend);
+
+    public int? Device(ParseResult args) => args.GetValue(device);
 
     /// <summary>The limit on CPU threads, for work that stays on the CPU whatever the back end.</summary>
     public int? Threads(ParseResult args) => args.GetValue(threads);
@@ -27,8 +38,14 @@ internal sealed class BackendOptions
     /// <summary>Opens the chosen back end, and says which it is.</summary>
     public IInferenceBackend Open(ParseResult args, Terminal terminal)
     {
-        var opened = new CpuBackend(args.GetValue(threads));
-        if (args.GetValue(backend) == "auto")
+        var opened = Backends.Open(Name(args), new()
+        {
+            Device = Device(args),
+            Threads = Threads(args),
+            OnNote = terminal.Note,
+            OnWarning = terminal.Warn,
+        });
+        if (Name(args) != "cpu")
             terminal.Note($"back end: {opened.Name} ({opened.Description})");
         return opened;
     }

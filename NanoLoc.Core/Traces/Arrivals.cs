@@ -46,7 +46,9 @@ internal static class Arrivals<T> where T : struct, ILane<T>, IScalarLane<T>
         return time;
     }
 
-    /// <summary>Gives each photon to a source in proportion to its rate. The rates add up to a positive <paramref name="total"/>.</summary>
+    /// <summary>
+    /// Gives each photon to a source in proportion to its rate. The rates add up to a positive <paramref name="total"/>.
+    /// </summary>
     public static void Share<TSources>(TSources sources, T total, int photons, ref Philox random)
         where TSources : struct, IPhotonSources<T>
     {

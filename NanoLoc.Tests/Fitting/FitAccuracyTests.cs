@@ -89,7 +89,7 @@ internal sealed class FitAccuracyTests
     private static IEnumerable<double> Gaps(ReferenceFit reference, BoxFit fit, double[] best) =>
         reference.Free(fit.Parameters).Select((value, k) => Math.Abs(value - best[k]) / reference.Sds(fit)[k]);
 
-    private static void AssertMatches(ReferenceFit reference, SpotParameters truth, float[] box, BoxFit fit, double sdTolerance)
+    public static void AssertMatches(ReferenceFit reference, SpotParameters truth, float[] box, BoxFit fit, double sdTolerance)
     {
         var best = reference.Optimum(reference.Free(truth), box);
         var covariance = reference.Covariance(best);

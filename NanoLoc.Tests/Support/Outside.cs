@@ -21,11 +21,14 @@ internal static class Outside
     /// <summary>The path of a program on the PATH.</summary>
     public static string Program(string name)
     {
-        var path = Candidates(name).FirstOrDefault();
+        var path = Find(name);
         if (path is null)
             Missing($"the program {name}");
         return path;
     }
+
+    /// <summary>The path of a program that a test can do without, or null.</summary>
+    public static string? Find(string name) => Candidates(name).FirstOrDefault();
 
     /// <summary>Runs a script in the first Python that has the modules (such as "h5py, numpy"), and returns what it prints.</summary>
     public static string Python(string modules, string script, params string[] args)

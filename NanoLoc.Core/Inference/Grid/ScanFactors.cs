@@ -14,10 +14,14 @@ internal static class ScanFactors
 
     private const float MaxRadius = 0.6f;
 
-    /// <summary>Past this many photons at the peak in one dwell, the error of the mean would pass 2e-5 in the log-likelihood.</summary>
+    /// <summary>
+    /// Past this many photons at the peak in one dwell, the error of the mean would pass 2e-5 in the log-likelihood.
+    /// </summary>
     private const float MaxExpected = 64;
 
-    /// <summary>Whether the form holds for a radius in units of the fwhm, and the photons that the dwell expects at the peak.</summary>
+    /// <summary>
+    /// Whether the form holds for a radius in units of the fwhm, and the photons that the dwell expects at the peak.
+    /// </summary>
     public static bool Apply(float radius, float expected) => radius > 0 && radius <= MaxRadius && expected <= MaxExpected;
 }
 

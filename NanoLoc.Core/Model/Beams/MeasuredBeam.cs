@@ -56,6 +56,9 @@ internal sealed class MeasuredBeam : Beam
 
     public override string Name { get; }
 
+    /// <summary>The table, for a device.</summary>
+    public (double Fwhm, Axis[] Axes, double[] Values, bool IsRadial) Table => (tableFwhm, axes, values, isRadial);
+
     public override double Intensity(Position offset, double fwhm)
     {
         var inTable = tableFwhm / fwhm * offset;

@@ -1,0 +1,114 @@
+namespace NanoLoc.Gpu;
+
+/// <summary>One comparison of a device with the CPU back end.</summary>
+/// <param name="Name">What was compared, and in which unit.</param>
+/// <param name="Deviation">The difference that was found.</param>
+/// <param name="Limit">The most that rounding explains.</param>
+public sealed record CheckResult(string Name, double Deviation, double Limit)
+{
+    /// <summary>Whether the deviation is within the limit.</summary>
+    public bool Passed => Deviation <= Limit;
+}
+
+/// <summary>
+/// Holds the kernels of a back end against the CPU. Both take the same random numbers, so even draws can be compared.
+/// A check runs when its result is asked for, and no batch is a multiple of a group.
+/// </summary>
+/// <param name="backend">The back end under test.</param>
+/// <param name="size">1 for a self-test, and more for larger batches.</param>
+internal sealed class Conformance(IInferenceBackend backend, int size)
+{
+    private const long Seed = 1;
+    private const double PosteriorLimit = 5e-3, FitLimit = 0.02;
+
+    /// <summary>In nm. A belief that has shrunk to one cell has no std to measure by.</summary>
+    private const double LeastStd = 1;
+
+    private static IInferenceBackend Cpu => CpuBackend.Default;
+
+    private int TraceCount => 1 + 2 * size;
+
+    public IEnumerable<CheckResult> All() =>
+        Draws().Concat(Updates()).Concat(Traces()).Concat(Enum.GetValues<FitKind>().SelectMany(Fits));
+
+    public IEnumerable<CheckResult> Draws()
+    {
+        var count = 997 * size;
+        var (rates, ours, theirs) = (Workloads.Rates(count), new int[count], new int[count]);
+        backend.SamplePoisson(rates, ours, Seed);
+        Cpu.SamplePoisson(rates, theirs, Seed);
+        yield return new(
+            "Poisson draws, share that differ", ours.Zip(theirs).Average(pair => pair.First == pair.Second ? 0.0 : 1.0), 0.01);
+    }
+
+    public IEnumerable<CheckResult> Updates()
+    {
+        var gaps = Workloads.Experiments.Values.SelectMany(experiment =>
+        {
+            var (_, observed, known) = Simulate(experiment, Cpu);
+            var ours = Simulation.InferAll(experiment.Method, observed, known, backend);
+            return ours.Zip(Simulation.InferAll(experiment.Method, observed, known), (a, b) => Gap(a.Estimate, a.Std, b));
+        });
+        yield return new("recorded traces, largest gap in sd", gaps.Aggregate(Math.Max), PosteriorLimit);
+    }
+
+    public IEnumerable<CheckResult> Traces()
+    {
+        List<bool> differ = [];
+        foreach (var (name, experiment) in Workloads.Experiments)
+        {
+            var (ours, observed, known) = Simulate(experiment, backend);
+            var gaps = ours.Zip(Simulation.InferAll(experiment.Method, observed, known), (a, b) => Gap(a.Estimate, a.Std, b));
+            yield return new($"{name}, largest gap in sd", gaps.Aggregate(Math.Max), PosteriorLimit);
+            differ.AddRange(ours.Zip(Simulate(experiment, Cpu).Results, (a, b) => !AreSame(a, b)));
+        }
+
+        // Rounding can turn a photon, and with it the rest of a trace.
+        yield return new("whole traces, share that differ", differ.Average(differs => differs ? 1.0 : 0.0), 0.06);
+    }
+
+    public IEnumerable<CheckResult> Fits(FitKind kind)
+    {
+        var count = 11 + 26 * size;
+        var (ours, theirs) = (new float[count * FitRecord.Length], new float[count * FitRecord.Length]);
+        backend.FitBoxes(Workloads.Boxes(kind, count, withImage: true), ours);
+        Cpu.FitBoxes(Workloads.Boxes(kind, count, withImage: true), theirs);
+        var gap = ours.Chunk(FitRecord.Length).Zip(theirs.Chunk(FitRecord.Length), Gap).Aggregate(Math.Max);
+        yield return new($"{kind} fits, largest gap in sd", gap, FitLimit);
+    }
+
+    private static bool AreSame(TraceResult a, TraceResult b) =>
+        (a.Steps, a.Photons, a.BackgroundPhotons) == (b.Steps, b.Photons, b.BackgroundPhotons)
+        && Math.Abs(a.Time / b.Time - 1) < 1e-3
+        && (a.Estimate.Position - b.Estimate.Position).Length < PosteriorLimit * Math.Max(b.Std, LeastStd);
+
+    /// <summary>
+    /// The distance between two beliefs, in the second's standard deviations, and relative for alpha and noise.
+    /// </summary>
+    private static double Gap(Param estimate, double std, InferenceResult reference) =>
+        ((estimate.Position - reference.Estimate.Position).Length + Math.Abs(std - reference.Std))
+        / Math.Max(reference.Std, LeastStd)
+        + Math.Abs(estimate.Alpha / reference.Estimate.Alpha - 1) + Math.Abs(estimate.Noise / reference.Estimate.Noise - 1);
+
+    /// <summary>
+    /// The distance between two fits, in the second's standard deviations. Another status counts as one or more.
+    /// </summary>
+    private static double Gap(float[] fit, float[] reference)
+    {
+        double Miss(int place) => Math.Abs(fit[place] - reference[place]);
+        return Enumerable.Range(0, FitRecord.Sd)
+            .Select(i => (Miss(i) + Miss(FitRecord.Sd + i)) / Math.Max(reference[FitRecord.Sd + i], 1e-3))
+            .Aggregate(Miss(FitRecord.End) + Miss(FitRecord.LogLikelihood), Math.Max);
+    }
+
+    private (IReadOnlyList<TraceResult> Results, IReadOnlyList<Observation>[] Observed, Known Known) Simulate(
+        Experiment experiment, IInferenceBackend where)
+    {
+        var observed = new IReadOnlyList<Observation>[TraceCount];
+        void Keep(SimulatedTrace trace) =>
+            observed[trace.Index] =
+                [.. trace.Observations.Select(step => new Observation(step.Measurements.ToArray().AsMemory()))];
+        var results = Simulation.RunStack(experiment, TraceCount, new() { Seed = Seed, Backend = where, OnTrace = Keep }).Results;
+        return (results, observed, new(results[0].Param.Alpha, results[0].Param.Noise));
+    }
+}

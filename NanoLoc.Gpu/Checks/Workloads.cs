@@ -1,0 +1,93 @@
+namespace NanoLoc.Gpu;
+
+/// <summary>The inputs of conformance checks and benchmarks.</summary>
+internal static class Workloads
+{
+    public const int BoxSide = 7;
+
+    private const int ImageSide = 64;
+
+    private static readonly BayesGrid Plane = new(Axis.Range(0, 5, 100), Axis.Range(10, 6, 100));
+
+    private static readonly BayesGrid Space = new(
+        Axis.Range(-40, 16, 40), Axis.Range(-40, 20, 40), Axis.Range(-60, 40, 60),
+        alpha: Axis.Of(0.5, 1, 2), noise: Axis.Of(0.3, 0.6));
+
+    private static readonly Param Emitter = new((25, 75), alpha: 1, noise: 0.1);
+
+    public static Experiment Quickstart => new(
+        new Minsted((50, 50), 100, 50), new BayesGrid(Axis.Range(0, 1, 100), Axis.Range(0, 1, 100)), Emitter, Stop.Photons(50));
+
+    /// <summary>
+    /// Small experiments that together take every rule of a policy, every beam, and every way to draw and to stop.
+    /// </summary>
+    public static IReadOnlyDictionary<string, Experiment> Experiments { get; } = new Dictionary<string, Experiment>
+    {
+        ["MINSTED"] = new(new Minsted((50, 50), 100, 70), Plane, Emitter, Stop.Photons(20) | Stop.Std(12)),
+        ["orbital tracking"] = new(new OrbitalTracking(null, 150, 100, Until.Time(10)), Plane, Emitter, Stop.Time(40)),
+        ["iterative MINFLUX in 3D"] = new(
+            new IterativeMinflux(
+                null, 300, [new(200, 20), new(100, 300, Power: 2)], MinfluxPattern.Octahedron, Beam.Donut3D(zero: 0.01)),
+            Space, ParamSource.FromPrior(), Stop.Steps(3)),
+        ["a donut on a circle"] = new(
+            new FixedPolicy(Design.CircularScan(new(Beam.Donut, 40, 200), radius: 60, Until.Photons(3))),
+            new BayesGrid(Axis.Range(0, 3, 100)), new Param(25, 1, 0.05), Stop.Steps(2) & Stop.Photons(8)),
+        ["all other beams"] = new(new FixedPolicy(new Design(OtherBeams, Until.Time(60))), Plane, Emitter, Stop.Steps(2)),
+    };
+
+    private static Exposure[] OtherBeams =>
+    [
+        new(Beam.Gaussian, (10, 50), 120),
+        new(Beam.Quadratic, (50, 50), 300, Power: 2),
+        new(Beam.StandingWave(angle: 0.5, zero: 0.02), (60, 40), 150, Share: 2),
+        new(Beam.MeasuredRadial(100, [0, 0.5, 1, 0.3], Axis.Of(0, 20, 50, 70)), (50, 60), 120),
+        new(Beam.Measured(100, [0, 1, 2, 3, 1, 5], Axis.Of(-50, 0, 30), Axis.Of(-20, 40)), (40, 60), 100),
+    ];
+
+    /// <summary>Rates from 0.001 to 1e7, evenly spread in their logarithm.</summary>
+    public static float[] Rates(int count) =>
+        [.. Enumerable.Range(0, count).Select(i => MathF.Pow(10, -3 + 10f * (i % 997) / 997))];
+
+    /// <summary>
+    /// Spots of about 1000 photons on a background of 10, on a camera whose read noise differs from pixel to pixel.
+    /// </summary>
+    public static FitBatch Boxes(FitKind kind, int count, bool withImage)
+    {
+        const int area = BoxSide * BoxSide;
+        var random = new Philox(seed: 1, trace: 0, step: 0);
+        var (pixels, corners) = (new float[count * area], new int[2 * count]);
+        for (var box = 0; box < count; box++)
+        {
+            var (x, y, stretch) = (3 + random.NextDouble(), 3 + random.NextDouble(), 0.4 * random.NextDouble() - 0.2);
+            var (sigmaX, sigmaY) = kind is FitKind.FixedWidth or FitKind.FreeWidth ? (1.3, 1.3) : (1.3 + stretch, 1.3 - stretch);
+            for (var i = 0; i < area; i++)
+            {
+                var (u, v) = ((i % BoxSide + 0.5 - x) / sigmaX, (i / BoxSide + 0.5 - y) / sigmaY);
+                pixels[box * area + i] = Poisson.Draw<LaneDouble>(10 + 95 * Math.Exp(-(u * u + v * v) / 2), ref random);
+            }
+
+            (corners[2 * box], corners[2 * box + 1]) = (box % (ImageSide - BoxSide), 7 * box % (ImageSide - BoxSide));
+        }
+
+        var isDepth = kind == FitKind.Astigmatic;
+        return new()
+        {
+            Settings = new()
+            {
+                Kind = kind,
+                Side = BoxSide,
+                MaxIterations = 30,
+                Sigma = 1.3f,
+                Saturation = FitSettings.MaxCount,
+                ShapeMin = isDepth ? -500 : 0.3f,
+                ShapeMax = isDepth ? 500 : BoxSide,
+                CurveX = new() { Scale = 0.002f, C0 = 1.3f, C1 = 0.5f },
+                CurveY = new() { Scale = 0.002f, C0 = 1.3f, C1 = -0.5f },
+            },
+            Pixels = pixels,
+            VarianceImage = Enumerable.Range(0, withImage ? ImageSide * ImageSide : 0).Select(i => i * 37f % 23).ToArray(),
+            VarianceWidth = ImageSide,
+            Corners = withImage ? corners : [],
+        };
+    }
+}

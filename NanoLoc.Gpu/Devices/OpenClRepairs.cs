@@ -1,0 +1,61 @@
+using System.Reflection;
+using System.Text.RegularExpressions;
+using ILGPU;
+using ILGPU.Backends;
+using ILGPU.Backends.EntryPoints;
+using ILGPU.Backends.OpenCL;
+using ILGPU.Runtime;
+using ILGPU.Runtime.OpenCL;
+
+namespace NanoLoc.Gpu;
+
+/// <summary>
+/// What ILGPU 1.5.3 needs for its OpenCL output to be right, and to run on more drivers. It reaches into ILGPU.
+/// </summary>
+internal static partial class OpenClRepairs
+{
+    /// <summary>PoCL prints its compiler's warnings about the generated source on standard error.</summary>
+    private const string Quiet = "#pragma clang diagnostic ignored \"-Weverything\"\n";
+
+    /// <summary>ILGPU refuses a device without the generic address space, which the repaired source does not use.</summary>
+    public static CLAccelerator Open(CLDevice device, Context context)
+    {
+        typeof(CLCapabilityContext)
+            .GetProperty(nameof(CLCapabilityContext.GenericAddressSpace))!.SetValue(device.Capabilities, true);
+        return device.CreateCLAccelerator(context);
+    }
+
+    public static CLCompiledKernel Compile(CLAccelerator accelerator, EntryPointDescription description)
+    {
+        var kernel = (CLCompiledKernel)accelerator.Backend.Compile(description, KernelSpecialization.Empty, default(EdgeCopies));
+        var entry = typeof(CompiledKernel)
+            .GetProperty("EntryPoint", BindingFlags.Instance | BindingFlags.NonPublic)!.GetValue(kernel);
+        return new(
+            accelerator.Context, (SeparateViewEntryPoint)entry!, kernel.Info, Renumber(Repair(kernel.Source)), kernel.CVersion);
+    }
+
+    private static string Repair(string source) => Quiet + SignedArithmetic()
+        // ILGPU computes with signed integers, whose overflow OpenCL leaves undefined. Philox needs them to wrap round.
+        .Replace(source, "($1)((u$1)$2")
+
+        // ILGPU's barrier fences global memory alone, so shared memory would race.
+        .Replace("CLK_GLOBAL_MEM_FENCE", "CLK_GLOBAL_MEM_FENCE | CLK_LOCAL_MEM_FENCE", StringComparison.Ordinal)
+        .Replace("work_group_barrier", "barrier", StringComparison.Ordinal)
+
+        // Every view that our kernels take is of global memory.
+        .Replace("__generic", "__global", StringComparison.Ordinal);
+
+    /// <summary>Names in the source depend on what the process compiled before, which would defeat the driver's cache.</summary>
+    private static string Renumber(string source)
+    {
+        Dictionary<string, string> names = [];
+        return NumberedName().Replace(source, name => names.GetValueOrDefault(name.Value)
+            ?? (names[name.Value] = FormattableString.Invariant($"{name.Groups[1]}{names.Count}")));
+    }
+
+    [GeneratedRegex(@"\b(type_|L_)\d+")]
+    private static partial Regex NumberedName();
+
+    [GeneratedRegex(@"\((int|long)\)\(\(\1\)( \S+ [-+*] )")]
+    private static partial Regex SignedArithmetic();
+}

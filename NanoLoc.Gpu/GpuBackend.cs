@@ -1,0 +1,117 @@
+namespace NanoLoc.Gpu;
+
+/// <summary>The back end on an ILGPU device. What it cannot do it refuses with a <see cref="DeviceRefusal"/>.</summary>
+internal sealed class GpuBackend : IInferenceBackend
+{
+    private readonly DeviceInfo device;
+    private readonly PoissonBatches poisson;
+    private readonly FitBatches fits;
+    private readonly SelfTest? selfTest;
+    private readonly int threads;
+
+    /// <param name="device">The device to open.</param>
+    /// <param name="threads">The most threads of the host.</param>
+    /// <param name="testsItself">False where the caller does the testing.</param>
+    /// <param name="groupSize">The threads of a group, in place of the number that suits the device.</param>
+    public GpuBackend(DeviceInfo device, int threads, bool testsItself = true, int? groupSize = null)
+    {
+        (this.device, this.threads, Session) = (device, threads, Drivers.Open(device, threads, groupSize));
+        (poisson, fits, selfTest) = (new(Session), new(Session), testsItself ? new(this) : null);
+        try
+        {
+            selfTest?.Require(nameof(PoissonKernel), checks => checks.Draws());
+        }
+        catch (DeviceRefusal)
+        {
+            Dispose();
+            throw;
+        }
+    }
+
+    public string Name => device.Backend;
+
+    public string Description => device.ToString();
+
+    public Session Session { get; }
+
+    /// <summary>Is told when a part of the work stays on the host.</summary>
+    public Action<string>? OnNote { get; init; }
+
+    public void SamplePoisson(ReadOnlySpan<float> rates, Span<int> counts, long seed, long firstIndex = 0)
+    {
+        Poisson.CheckBatch(rates, counts);
+        poisson.Draw(rates, counts, seed, firstIndex);
+    }
+
+    public void FitBoxes(in FitBatch batch, Span<float> records)
+    {
+        var kind = batch.Settings.Kind;
+        selfTest?.Require(kind.ToString(), checks => checks.Fits(kind));
+        fits.Fit(batch, records);
+    }
+
+    public IInferenceBackend For(Experiment experiment)
+    {
+        _ = Prepare(experiment);
+        return this;
+    }
+
+    public SimulatedTrace RunTrace(Experiment experiment, long seed, long index, CancellationToken cancellation)
+    {
+        // No other trace follows in this batch, so the one that is shown stays as it is.
+        SimulatedTrace? kept = null;
+        RunTraces(new TraceBatch(experiment, seed, index, new TraceResult[1], new StackSums())
+        {
+            OnTrace = trace => ((DeviceBelief)(kept = trace).Belief).Detach(),
+            Cancellation = cancellation,
+        });
+        return kept!;
+    }
+
+    public void RunTraces(TraceBatch batch)
+    {
+        var (method, policy, stop) = Prepare(batch.Experiment);
+        using var grid = new GridOnDevice(Session, method, batch.Results.Length);
+        if (policy is null || stop is null)
+        {
+            var part = policy is null ? $"The policy {batch.Experiment.Policy.Name}" : "The stop rule";
+            OnNote?.Invoke($"{part} runs on the host, and {Name} updates the grids with one launch for each step.");
+            LockStep.Run(batch, grid, threads);
+            return;
+        }
+
+        using var plan = new TracePlan(grid, policy, stop);
+        using var traces = new WholeTraces(batch, grid, plan, threads);
+        traces.Run();
+    }
+
+    public void Infer(InferenceBatch batch)
+    {
+        var method = Supported(batch.Method);
+        selfTest?.Require(nameof(UpdateKernel), checks => checks.Updates());
+        using var grid = new GridOnDevice(Session, method, batch.Traces.Count);
+        Replay.Run(batch, grid, threads);
+    }
+
+    public void Dispose()
+    {
+        poisson.Dispose();
+        fits.Dispose();
+        Session.Dispose();
+    }
+
+    private static BayesGrid Supported(IInferenceMethod method) => method as BayesGrid
+        ?? throw new DeviceRefusal($"{method.Name} cannot run on a device, where the only inference method is BayesGrid");
+
+    /// <summary>Translates what the device can follow by itself, and tests the kernel that will run.</summary>
+    private (BayesGrid Method, PolicyTable? Policy, StopTerm[]? Stop) Prepare(Experiment experiment)
+    {
+        var (method, policy, stop) =
+            (Supported(experiment.Method), PolicyTable.Of(experiment.Policy), TracePlan.Translate(experiment.Stop));
+        if (policy is null || stop is null)
+            selfTest?.Require(nameof(UpdateKernel), checks => checks.Updates());
+        else
+            selfTest?.Require(nameof(TraceKernel), checks => checks.Traces());
+        return (method, policy, stop);
+    }
+}

@@ -1,0 +1,55 @@
+using ILGPU;
+using ILGPU.Util;
+
+namespace NanoLoc.Gpu;
+
+/// <summary>One float, on a device.</summary>
+internal readonly struct LaneFloat(float value) : IScalarLane<LaneFloat>
+{
+    public readonly float Value = value;
+
+    public static implicit operator LaneFloat(float value) => new(value);
+    public static LaneFloat operator +(LaneFloat a, LaneFloat b) => a.Value + b.Value;
+    public static LaneFloat operator -(LaneFloat a, LaneFloat b) => a.Value - b.Value;
+    public static LaneFloat operator *(LaneFloat a, LaneFloat b) => a.Value * b.Value;
+    public static LaneFloat operator /(LaneFloat a, LaneFloat b) => a.Value / b.Value;
+    public static LaneFloat operator -(LaneFloat a) => -a.Value;
+    public static bool operator <(LaneFloat a, LaneFloat b) => a.Value < b.Value;
+    public static bool operator >(LaneFloat a, LaneFloat b) => a.Value > b.Value;
+    public static LaneFloat From(double value) => (float)value;
+    public static LaneFloat FromInt(int value) => (float)value;
+    public static int ToInt(LaneFloat a) => (int)a.Value;
+    public static LaneFloat Min(LaneFloat a, LaneFloat b) => MathF.Min(a.Value, b.Value);
+    public static LaneFloat Max(LaneFloat a, LaneFloat b) => MathF.Max(a.Value, b.Value);
+    public static LaneFloat Abs(LaneFloat a) => MathF.Abs(a.Value);
+    public static LaneFloat Sqrt(LaneFloat a) => MathF.Sqrt(a.Value);
+    public static LaneFloat RoughReciprocal(LaneFloat a) => 1f / a.Value;
+    public static LaneFloat Floor(LaneFloat a) => MathF.Floor(a.Value);
+    public static LaneFloat Exp(LaneFloat a) => Exp2(a.Value * VectorMath.Log2E);
+
+    // The device's compiler fuses this; ILGPU cannot translate FusedMultiplyAdd.
+    public static LaneFloat MulAdd(LaneFloat a, LaneFloat b, LaneFloat c) => a.Value * b.Value + c.Value;
+
+    // A branch would be taken for NaN in ILGPU's OpenCL.
+    public static LaneFloat IfLess(LaneFloat a, LaneFloat b, LaneFloat then, LaneFloat otherwise) =>
+        Utilities.Select(a.Value < b.Value, then.Value, otherwise.Value);
+
+    /// <summary>2^a, and at least 2^-100 as on the CPU's vectors.</summary>
+    public static float Exp2(float a) => IntrinsicMath.CPUOnly.Exp2(MathF.Max(a, -100f));
+
+    /// <remarks>A GPU's own logarithm has an absolute error beside 1, which a million photons would multiply.</remarks>
+    public static LaneFloat Log(LaneFloat a)
+    {
+        var bits = (int)Interop.FloatAsInt(a.Value);
+        var power = (bits - VectorMath.SqrtHalfBits) >> 23;
+        return VectorMath.Log<LaneFloat>(Interop.IntAsFloat((uint)(bits - (power << 23))), (float)power);
+    }
+
+    /// <summary>The number that <see cref="Philox.NextDouble"/> gives, rounded, so that the CPU draws the same photons.</summary>
+    public static LaneFloat Uniform(ref Philox random)
+    {
+        // ILGPU converts an unsigned integer through a double.
+        var high = (int)(random.NextUInt64() >> 33);
+        return MathF.Min((high + 0.5f) * (1f / 2147483648f), 0.99999994f);
+    }
+}
