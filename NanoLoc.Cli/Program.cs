@@ -15,6 +15,7 @@ internal static class Program
     {
         ToolCommand[] commands =
         [
+            new InitCommand(),
             new FitCommand(),
             new LocalizeCommand(),
             new CalibrateZCommand(),
