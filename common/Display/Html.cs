@@ -39,5 +39,6 @@ internal static class Html
         $"<{tag} style=\"text-align:{align};padding:1px 6px\">{html}</{tag}>";
 
     private static string Table(IEnumerable<string> rows) =>
-        $"<div style=\"overflow-x:auto\"><table>{string.Concat(rows.Select(row => $"<tr>{row}</tr>"))}</table></div>";
+        "<div style=\"overflow-x:auto\"><table style=\"color:inherit;font-size:inherit;white-space:nowrap\">"
+        + string.Concat(rows.Select(row => $"<tr>{row}</tr>")) + "</table></div>";
 }
