@@ -35,7 +35,7 @@ internal static class TraceView
         List<(double X, double Y)> all = [.. path, truth];
         var (x, y) = isLine
             ? (ChartAxis.Over("photons", all.Select(point => point.X)), ChartAxis.Over("x (nm)", all.Select(point => point.Y)))
-            : ChartAxis.Map("nm", all);
+            : ChartAxis.Map("nm", all, isImage: false);
         return new Chart(x, y)
             .Line("path", Chart.Grey, path)
             .Dot("estimate", Chart.Blue, path[^1])

@@ -36,7 +36,7 @@ internal static class BoxFitView
         var ellipse = Enumerable.Range(0, 49).Select(step => step * Math.Tau / 48)
             .Select(angle => (fit.X + radius * fit.SdX * Math.Cos(angle), fit.Y + radius * fit.SdY * Math.Sin(angle + phase)))
             .ToList();
-        var (x, y) = ChartAxis.Map("px", ellipse);
+        var (x, y) = ChartAxis.Map("px", ellipse, isImage: true);
         return new Chart(x, y).Dot("centre", Chart.Blue, (fit.X, fit.Y)).Line("95% region", Chart.Orange, ellipse);
     }
 }

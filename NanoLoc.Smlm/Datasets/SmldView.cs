@@ -33,7 +33,7 @@ internal static class SmldView
     {
         if ((x.Summary, y.Summary) is not ({ } xs, { } ys))
             return "";
-        var axes = ChartAxis.Map("µm", [(xs.Min, ys.Min), (xs.Max, ys.Max)]);
+        var axes = ChartAxis.Map("µm", [(xs.Min, ys.Min), (xs.Max, ys.Max)], isImage: true);
         return new Chart(axes.X, axes.Y).Density(x.Zip(y)).ToString();
     }
 

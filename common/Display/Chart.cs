@@ -24,8 +24,8 @@ internal sealed class Chart(ChartAxis x, ChartAxis y)
         new Chart(
             ChartAxis.Over("photons", points.Select(point => point.Photons)),
             ChartAxis.Over("nm", points.SelectMany(point => new[] { point.Error, point.Std }), isLog: true))
-            .Line(error, Blue, points.Select(point => (point.Photons, point.Error)))
-            .Line(std, Orange, points.Select(point => (point.Photons, point.Std)), isDashed: true);
+            .Line(error, Orange, points.Select(point => (point.Photons, point.Error)))
+            .Line(std, Blue, points.Select(point => (point.Photons, point.Std)), isDashed: true);
 
     /// <summary>A histogram of sorted values, without the highest and the lowest 0.5%, which would squeeze the rest.</summary>
     public static Chart Histogram(string label, string counted, ReadOnlySpan<float> sorted)

@@ -15,14 +15,15 @@ internal sealed record ChartAxis(string Label, double Start, double End, bool Is
             : new(label, min, max > min ? max : min + Math.Max(1, Math.Abs(min)));
     }
 
-    /// <summary>Axes of one scale, with a margin around the points. As in an image, y runs down.</summary>
-    public static (ChartAxis X, ChartAxis Y) Map(string unit, IReadOnlyCollection<(double X, double Y)> points)
+    /// <summary>Axes of one scale, with a margin around the points. In an image, y runs down.</summary>
+    public static (ChartAxis X, ChartAxis Y) Map(string unit, IReadOnlyCollection<(double X, double Y)> points, bool isImage)
     {
         var (left, right) = (points.Min(point => point.X), points.Max(point => point.X));
         var (top, bottom) = (points.Min(point => point.Y), points.Max(point => point.Y));
         var (x, y) = ((left + right) / 2, (top + bottom) / 2);
         var reach = Math.Max(right - left, bottom - top) is > 0 and var side ? 0.55 * side : 1;
-        return (new($"x ({unit})", x - reach, x + reach), new($"y ({unit})", y + reach, y - reach));
+        var up = isImage ? -reach : reach;
+        return (new($"x ({unit})", x - reach, x + reach), new($"y ({unit})", y - up, y + up));
     }
 
     /// <summary>Where a value lies: 0 at the start and 1 at the end.</summary>

@@ -29,6 +29,7 @@ TraceStack Run(IPolicy policy) =>
 foreach (var reach in new[] { 0.1, 1, 10 })
     Console.WriteLine($"reach {reach,4}: median error {Run(new Straddle(fwhm: 300, reach)).MedianError:0.00} nm");
 
+// The median does not tell all. The RMSE is far larger, because a few traces have lost their emitter.
 var mine = Run(new Straddle(fwhm: 300, reach: 1));
 Console.WriteLine(mine);
 
