@@ -67,7 +67,7 @@ public class MovieReadBenchmarks
     {
         using var movie = Movie.Open(path);
         var counts = new float[movie.Height * movie.Width];
-        for (var frame = 0; frame < movie.Frames; frame++)
+        for (var frame = 0; frame < movie.FrameCount; frame++)
             movie.ReadFrame(frame, counts);
     }
 }

@@ -12,6 +12,9 @@ internal sealed class CsvWriter(TextWriter writer)
     /// <summary>Undoes the apostrophe that <see cref="Text"/> puts before what would run as a formula.</summary>
     public static string Unguard(string cell) => cell.StartsWith('\'') && IsFormula(cell.AsSpan(1)) ? cell[1..] : cell;
 
+    /// <summary>Text as a cell in quotes, for a format that always has them.</summary>
+    public static string Quoted(string text) => $"\"{Guard(text).Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
+
     public CsvWriter Number<T>(T value) where T : ISpanFormattable
     {
         Span<char> digits = stackalloc char[32];
@@ -19,12 +22,7 @@ internal sealed class CsvWriter(TextWriter writer)
         return Cell(digits[..length]);
     }
 
-    public CsvWriter Text(string text)
-    {
-        if (IsFormula(text))
-            text = $"'{text}";
-        return Cell(text.AsSpan().ContainsAny(NeedQuotes) ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text);
-    }
+    public CsvWriter Text(string text) => Cell(text.AsSpan().ContainsAny(NeedQuotes) ? Quoted(text) : Guard(text));
 
     public void Row(params IEnumerable<string> texts)
     {
@@ -39,7 +37,10 @@ internal sealed class CsvWriter(TextWriter writer)
         rowHasCells = false;
     }
 
-    private static bool IsFormula(ReadOnlySpan<char> text) => text is ['=' or '+' or '-' or '@' or '\t' or '\r', ..];
+    private static string Guard(string text) => IsFormula(text) ? $"'{text}" : text;
+
+    private static bool IsFormula(ReadOnlySpan<char> text) =>
+        text.TrimStart(' ') is ['=' or '+' or '-' or '@' or '\t' or '\r', ..];
 
     private CsvWriter Cell(ReadOnlySpan<char> cell)
     {

@@ -10,7 +10,7 @@ internal static class DecimalParser
 {
     private const int MaxDigits = 18;
 
-    private static ReadOnlySpan<double> PowersOfTen =>
+    public static ReadOnlySpan<double> PowersOfTen =>
         [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18];
 
     /// <summary>As <see cref="TryParsePlain"/>, for up to 16 characters, without a branch that depends on their number.</summary>

@@ -58,7 +58,7 @@ internal sealed class CalibrateZCommand : ToolCommand
         var lens = calibration.Astigmatism;
         var json = new JsonObject
         {
-            ["frames"] = fits.Frames,
+            ["frames"] = fits.FrameCount,
             ["beads"] = calibration.Beads,
             ["z_min"] = lens.ZMin,
             ["z_max"] = lens.ZMax,

@@ -1,6 +1,6 @@
 using System.CommandLine;
-using NanoLoc.Studies;
 using NanoLoc.Smlm;
+using NanoLoc.Studies;
 
 namespace NanoLoc.Cli;
 
@@ -15,24 +15,22 @@ internal sealed class InfoCommand : ToolCommand
         localizations.AddTo(this);
     }
 
-    // Localizations come last, because a text table may have any extension.
-    protected override Report Run(ParseResult args, Terminal terminal, CancellationToken cancellation) =>
-        args.GetRequiredValue(file) switch
-        {
-            var path when Movie.IsMovie(path) => DescribeMovie(path, args, terminal, cancellation),
-            var path when TraceFile.IsTraceFile(path) => StackReport.Of(TraceFile.Load(path)),
-            var path when StackFile.IsStackFile(path) => StackReport.Of(StackFile.Load(path), terminal),
-            var path => DescribeLocalizations(path, args, terminal, cancellation),
-        };
-
-    private Report DescribeMovie(string path, ParseResult args, Terminal terminal, CancellationToken cancellation) =>
-        localizations.HasFilters(args)
-            ? throw new ArgumentException($"{path}: this is a movie, and the filters are for localizations.")
-            : MovieReport.Of(path, terminal, cancellation);
-
-    private Report DescribeLocalizations(string path, ParseResult args, Terminal terminal, CancellationToken cancellation)
+    protected override Report Run(ParseResult args, Terminal terminal, CancellationToken cancellation)
     {
+        // Localizations come last, because a text table may have any extension.
+        var path = args.GetRequiredValue(file);
+        if (Movie.IsMovie(path))
+            return Unfiltered("a movie", () => MovieReport.Of(path, terminal, cancellation));
+        if (TraceFile.IsTraceFile(path))
+            return Unfiltered("a trace", () => StackReport.Of(TraceFile.Load(path)));
+        if (StackFile.IsStackFile(path))
+            return Unfiltered("a stack", () => StackReport.Of(StackFile.Load(path), terminal));
+
         var (loaded, kept) = localizations.Load(path, args, terminal, cancellation);
         return LocalizationReport.Of(path, loaded.Format, kept, loaded.Data.Count);
+
+        Report Unfiltered(string kind, Func<Report> describe) => localizations.HasFilters(args)
+            ? throw new ArgumentException($"{path}: this is {kind}, and the filters are for localizations.")
+            : describe();
     }
 }

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Globalization;
 using NanoLoc.Smlm;
 
 namespace NanoLoc.Cli;
@@ -10,8 +9,8 @@ internal sealed class LocalizationOptions
     private readonly Option<string?> unit =
         Text("--unit", "nm|um|px", "The unit of lengths, for a file that does not state it.");
 
-    private readonly Option<string?> pixelSize =
-        Text("--pixel-size", "NM", "The size of a camera pixel in the sample, for a file that does not state it.");
+    private readonly NumberOption pixelSize =
+        new("--pixel-size", "NM", "The size of a camera pixel in the sample, for a file that does not state it.");
 
     private readonly Option<string?> variable =
         Text("--variable", "NAME", "The variable of a MAT file. [default: SMD, or the only struct with X and Y]");
@@ -47,18 +46,6 @@ internal sealed class LocalizationOptions
     private static Option<string?> Text(string name, string value, string description) =>
         new(name) { HelpName = value, Description = description };
 
-    private static double? Number(string text) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && double.IsFinite(number)
-            ? number
-            : null;
-
-    private static (double Min, double Max)? Range(string text) =>
-        text.Split(':', StringSplitOptions.TrimEntries) is [var low, var high]
-        && (low == "" ? double.NegativeInfinity : Number(low)) is { } min
-        && (high == "" ? double.PositiveInfinity : Number(high)) is { } max && min <= max
-            ? (min, max)
-            : null;
-
     private static ArgumentException Bad(Option option, string text, string expected) =>
         new($"{option.Name} is '{text}', but must be {expected}.");
 
@@ -72,9 +59,7 @@ internal sealed class LocalizationOptions
             "px" => LengthUnit.Pixels,
             var other => throw Bad(unit, other, "nm, um or px"),
         },
-        PixelSize = args.GetValue(pixelSize) is not { } size ? null
-            : Number(size) is >= 1 and <= 1e6 and double nanometers ? nanometers / 1000
-            : throw Bad(pixelSize, size, "a size in nm from 1 to 1000000, such as 108 or 97.5"),
+        PixelSizeNm = args.GetValue(pixelSize),
         Variable = args.GetValue(variable),
     };
 
@@ -82,8 +67,8 @@ internal sealed class LocalizationOptions
     {
         if (args.GetValue(frames) is { } wanted)
         {
-            var list = wanted.Split(',').Select(Number).ToList();
-            yield return Range(wanted) is { } range ? data => data.Filter("frame", range)
+            var list = wanted.Split(',').Select(NumberOption.TryParse).ToList();
+            yield return NumberRange.TryParse(wanted) is { } range ? data => data.Filter("frame", range)
                 : list.TrueForAll(frame => frame is >= 1 and <= int.MaxValue && frame % 1 == 0)
                     ? data => data.FilterFrames(list.Select(frame => (int)frame!))
                     : throw Bad(frames, wanted, "a rising range such as 1:100, or frames from 1 such as 1,3,5");
@@ -91,7 +76,7 @@ internal sealed class LocalizationOptions
 
         if (args.GetValue(region) is { } box)
         {
-            yield return box.Split(',').Select(Range).ToArray() switch
+            yield return box.Split(',').Select(NumberRange.TryParse).ToArray() switch
             {
                 [{ } x, { } y] => data => data.FilterRegion(x, y),
                 [{ } x, { } y, { } z] => data => data.FilterRegion(x, y, z),
@@ -101,8 +86,8 @@ internal sealed class LocalizationOptions
 
         if (args.GetValue(photons) is { } count)
         {
-            var range =
-                Range(count.Contains(':') ? count : count + ":") ?? throw Bad(photons, count, "like 500, :9000 or 500:9000");
+            var range = NumberRange.TryParse(count.Contains(':') ? count : count + ":")
+                ?? throw Bad(photons, count, "like 500, :9000 or 500:9000");
             yield return data => data.Filter("photons", range);
         }
     }

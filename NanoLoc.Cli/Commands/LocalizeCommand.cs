@@ -58,7 +58,7 @@ internal sealed class LocalizeCommand : ToolCommand
         var seconds = result.Elapsed.TotalSeconds;
         var json = new JsonObject
         {
-            ["frames"] = result.Frames,
+            ["frames"] = result.FrameCount,
             ["spots"] = result.Spots,
             ["localizations"] = result.Localizations.Count,
             ["dropped"] =
@@ -70,7 +70,7 @@ internal sealed class LocalizeCommand : ToolCommand
         return new Report(json, Report.Table(movie.ToString(),
         [
             ("model", options.Model?.ToString() ?? $"xynbz, {options.ZCalibration}"),
-            ("spots", $"{result.Spots:N0} in {result.Frames:N0} frames"),
+            ("spots", $"{result.Spots:N0} in {result.FrameCount:N0} frames"),
             .. result.Dropped.Select(cause => ("dropped", $"{cause.Value:N0} {cause.Key}")),
             ("localizations", $"{result.Localizations.Count:N0}, in {target}"),
             .. Means(result.Localizations),

@@ -1,13 +1,11 @@
 using System.CommandLine;
-using System.Globalization;
-using System.Text.RegularExpressions;
 using NanoLoc.GaussMle;
 using NanoLoc.Smlm;
 
 namespace NanoLoc.Cli;
 
 /// <summary>The options of the commands that search a movie: the camera, detection, and where to compute.</summary>
-internal sealed partial class MovieOptions
+internal sealed class MovieOptions
 {
     private readonly NumberOption pixelSize = new("--pixel-size", "NM", "The size of a pixel in the sample.") { Required = true };
     private readonly Option<string?> baseline = MapOption("--baseline", "ADU", "The count in the dark. [assumed: 0]");
@@ -64,7 +62,7 @@ internal sealed partial class MovieOptions
 
     /// <summary>How many frames a run will search, for its progress bar.</summary>
     public static long FrameCount(Movie movie, LocalizeOptions options) =>
-        options.Frames is var (first, last) ? Math.Min(last, movie.Frames) - first + 1 : movie.Frames;
+        options.Frames is var (first, last) ? Math.Min(last, movie.FrameCount) - first + 1 : movie.FrameCount;
 
     public static void Tell(LocalizeResult result, Terminal terminal)
     {
@@ -86,11 +84,8 @@ internal sealed partial class MovieOptions
             $"{option.Name} is '{text}', but must be a number with a decimal point, or a .tif or .npy image."),
     };
 
-    private static (int, int) FrameRange(string text) => FrameRangePattern().Match(text) is { Success: true, Groups: var ends }
-        ? (int.TryParse(ends[1].ValueSpan, CultureInfo.InvariantCulture, out var first) ? first : 1,
-            int.TryParse(ends[2].ValueSpan, CultureInfo.InvariantCulture, out var last) ? last : int.MaxValue)
-        : throw new ArgumentException($"--frames is '{text}', but must be like 100:2000, 100: or :2000.");
-
-    [GeneratedRegex("^([0-9]{0,9}):([0-9]{0,9})$")]
-    private static partial Regex FrameRangePattern();
+    private static (int, int) FrameRange(string text) =>
+        NumberRange.TryParse(text) is var (first, last) && first == Math.Floor(first) && last == Math.Floor(last)
+            ? (double.IsFinite(first) ? int.CreateSaturating(first) : 1, int.CreateSaturating(last))
+            : throw new ArgumentException($"--frames is '{text}', but must be a rising range like 100:2000, 100: or :2000.");
 }

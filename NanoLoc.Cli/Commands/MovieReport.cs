@@ -9,7 +9,7 @@ internal static class MovieReport
     public static Report Of(string path, Terminal terminal, CancellationToken cancellation)
     {
         using var movie = Movie.Open(path);
-        var counts = terminal.WithProgress("reading", movie.Frames, progress => movie.Measure(progress, cancellation));
+        var counts = terminal.WithProgress("reading", movie.FrameCount, progress => movie.Measure(progress, cancellation));
         foreach (var warning in movie.Warnings)
             terminal.Warn(warning);
         if (counts.NonFinite > 0)
@@ -18,7 +18,7 @@ internal static class MovieReport
         var json = new JsonObject
         {
             ["format"] = movie.Format,
-            ["frames"] = movie.Frames,
+            ["frames"] = movie.FrameCount,
             ["height"] = movie.Height,
             ["width"] = movie.Width,
             ["pixel_type"] = movie.PixelType,
@@ -27,10 +27,10 @@ internal static class MovieReport
             ["min"] = counts.Min,
             ["max"] = counts.Max,
         };
-        var mean = counts.Sum / Math.Max((double)movie.Frames * movie.Height * movie.Width - counts.NonFinite, 1);
+        var mean = counts.Sum / Math.Max((double)movie.FrameCount * movie.Height * movie.Width - counts.NonFinite, 1);
         return new Report(json, Report.Table($"{path}: a movie ({movie.Format})",
         [
-            ("frames", $"{movie.Frames:N0}"),
+            ("frames", $"{movie.FrameCount:N0}"),
             ("pixels", $"{movie.Width} wide, {movie.Height} high, {movie.PixelType}"),
             ("counts", $"{counts.Min:G7} to {counts.Max:G7}, mean {mean:G6}"),
             .. movie.Files.Skip(1).Select(file => ("with", file)),

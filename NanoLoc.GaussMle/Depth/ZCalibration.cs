@@ -59,7 +59,8 @@ public sealed class ZCalibration
     public static ZCalibration Load(string path)
     {
         var yaml = YamlFile.Read(path);
-        var entries = yaml.Find(EmbeddedKey) as IReadOnlyDictionary<string, object?>
+        var entries = yaml.Documents.Select(document => Find(document, EmbeddedKey))
+            .OfType<IReadOnlyDictionary<string, object?>>().LastOrDefault()
             ?? yaml.Documents.LastOrDefault(document => (Find(document, XKey) ?? Find(document, DefocusKey)) is not null)
             ?? throw new InvalidDataException($"{path}: this is no z calibration: it has neither '{XKey}' nor '{DefocusKey}'.");
         try
@@ -73,7 +74,13 @@ public sealed class ZCalibration
     }
 
     /// <summary>Writes a YAML file. Picasso reads it too, if it has polynomials.</summary>
-    public void Save(string path) => AtomicFile.Write(path, stream => YamlWriter.Write(stream, Entries));
+    /// <exception cref="IOException">The file is the one that a raw movie or Picasso's localizations need.</exception>
+    public void Save(string path)
+    {
+        if (CompanionYaml.OwnerOf(path) is { } owner)
+            throw new IOException($"{path}: {owner} cannot be read without this file; choose another name.");
+        AtomicFile.Write(path, stream => YamlWriter.Write(stream, Entries));
+    }
 
     /// <inheritdoc/>
     public override string ToString() => Invariant($"z from {Astigmatism.ZMin:F0} to {Astigmatism.ZMax:F0} nm")
@@ -83,8 +90,9 @@ public sealed class ZCalibration
         ? factor
         : throw new ArgumentException(Invariant($"The magnification factor is {factor}, but must be from 0.1 to 10."));
 
+    /// <summary>Metadata that has been through a MAT file has underscores for the blanks in its keys.</summary>
     private static object? Find(IReadOnlyDictionary<string, object?> entries, string key) =>
-        entries.FirstOrDefault(entry => entry.Key.Equals(key, StringComparison.OrdinalIgnoreCase)).Value;
+        entries.FirstOrDefault(entry => TableHeader.Key(entry.Key) == TableHeader.Key(key)).Value;
 
     private static double AsNumber(object? value, string key) =>
         MetadataValues.AsNumber(value is string text ? YamlFile.Resolve(text) : value) is { } number && double.IsFinite(number)

@@ -1,3 +1,4 @@
+using NanoLoc.Smlm;
 using static System.FormattableString;
 
 namespace NanoLoc.GaussMle;
@@ -39,8 +40,7 @@ public sealed record LocalizeOptions(double PixelSizeNm)
 
     internal void Check()
     {
-        if (PixelSizeNm is not (>= 1 and <= 1e5))
-            throw new ArgumentException(Invariant($"The pixel size is {PixelSizeNm}, but must be from 1 to 100000 nm (not µm)."));
+        Pixels.CheckedNanometers(PixelSizeNm);
         if (Threshold is not (>= 2 and <= 1e6))
             throw new ArgumentException(Invariant($"The threshold is {Threshold}, but must be from 2 to 1e6 times the noise."));
     }

@@ -13,7 +13,7 @@ public sealed class LocalizeResult : IHtmlView
     public Smld Localizations { get; }
 
     /// <summary>The number of frames that were searched.</summary>
-    public int Frames { get; internal init; }
+    public int FrameCount { get; internal init; }
 
     /// <summary>The number of spots that were detected, dropped ones included.</summary>
     public long Spots => Localizations.Count + Dropped.Values.Sum();
@@ -36,7 +36,7 @@ public sealed class LocalizeResult : IHtmlView
     /// <summary>What became of the spots, and the localizations, as HTML. A notebook shows this.</summary>
     public string ToHtml() => Html.Card(nameof(LocalizeResult), [Html.Facts(
     [
-        ("frames", Html.Number(Frames)),
+        ("frames", Html.Number(FrameCount)),
         ("spots", Html.Number(Spots)),
         .. Dropped.Select(cause => ($"dropped: {cause.Key}", Html.Number(cause.Value))),
         .. Assumed.Select(value => ("assumed", value)),
@@ -45,7 +45,7 @@ public sealed class LocalizeResult : IHtmlView
     /// <inheritdoc/>
     public override string ToString() => string.Join(Environment.NewLine,
     [
-        $"{Localizations.Count} localizations from {Spots} spots in {Frames} frames",
+        $"{Localizations.Count} localizations from {Spots} spots in {FrameCount} frames",
         .. Dropped.Select(cause => $"dropped: {cause.Value} {cause.Key}"),
         .. Assumed.Count == 0 ? [] : new[] { $"assumed: {string.Join(", ", Assumed)}" },
         .. Warnings.Select(warning => $"warning: {warning}"),

@@ -56,10 +56,10 @@ public static class Localizer
 
         var camera = new IdealCamera(movie.Width, movie.Height, options.PixelSizeNm / 1000);
         var metadata = Metadata(movie, options, converter, finder, sieve, fitting.Backend);
-        var data = new Smld(table.Build(), camera, movie.Frames, metadata: metadata);
+        var data = new Smld(table.Build(), camera, movie.FrameCount, metadata: metadata);
         return new LocalizeResult(data)
         {
-            Frames = finder.Frames,
+            FrameCount = finder.Frames,
             Dropped = sieve.Dropped,
             Assumed = [.. converter.Assumed],
             Warnings =

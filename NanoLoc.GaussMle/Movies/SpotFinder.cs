@@ -19,10 +19,10 @@ internal sealed class SpotFinder
     public SpotFinder(Movie movie, LocalizeOptions options, PhotonConverter converter, double sigma, int side)
     {
         (this.movie, this.converter) = (movie, converter);
-        var (from, to) = options.Frames ?? (1, movie.Frames);
-        if (from < 1 || from > to || from > movie.Frames)
-            throw new ArgumentException($"{movie.Name} has frames 1 to {movie.Frames}. The range must start there, and rise.");
-        (first, Frames) = (from - 1, Math.Min(to, movie.Frames) - from + 1);
+        var (from, to) = options.Frames ?? (1, movie.FrameCount);
+        if (from < 1 || from > to || from > movie.FrameCount)
+            throw new ArgumentException($"{movie.Name} has frames 1 to {movie.FrameCount}. Give a rising range of them.");
+        (first, Frames) = (from - 1, Math.Min(to, movie.FrameCount) - from + 1);
         Survey = new NoiseSurvey(Frames, converter);
 
         var threads = new CpuBackend(options.Threads ?? (options.Backend as CpuBackend)?.Threads).Threads;

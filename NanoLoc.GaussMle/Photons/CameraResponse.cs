@@ -40,8 +40,8 @@ public sealed record CameraResponse
     public static PixelMap ReadMap(string path)
     {
         using var image = Movie.Open(path);
-        if (image.Frames > 1)
-            throw new InvalidDataException($"{path}: a camera map is one image, but this file has {image.Frames}.");
+        if (image.FrameCount > 1)
+            throw new InvalidDataException($"{path}: a camera map is one image, but this file has {image.FrameCount}.");
         var values = new float[image.Height * image.Width];
         image.ReadFrame(0, values);
         return new PixelMap(image.Height, image.Width, (row, column) => values[row * image.Width + column]);

@@ -50,8 +50,14 @@ public abstract class Camera
     };
 
     internal virtual bool IsSameAs(Camera other) =>
-        GetType() == other.GetType() && edgesX.AsSpan().SequenceEqual(other.edgesX)
-            && edgesY.AsSpan().SequenceEqual(other.edgesY);
+        GetType() == other.GetType() && (Width, Height) == (other.Width, other.Height)
+            && edgesX.Concat(edgesY).Zip(other.edgesX.Concat(other.edgesY), AreClose).All(close => close);
+
+    internal bool HasPixelsOf(Camera other) =>
+        (PixelSize, other.PixelSize) is ({ } own, { } theirs) && AreClose(own.X, theirs.X) && AreClose(own.Y, theirs.Y);
+
+    /// <summary>Formats state a size in different units, and 97.1 / 1000 is not 0.0971 to the last bit.</summary>
+    private static bool AreClose(double a, double b) => Math.Abs(a - b) <= 1e-12 * Math.Abs(a);
 
     private static double[] Checked(IEnumerable<double> source, string axis)
     {

@@ -38,6 +38,12 @@ public static class Pixels
         ? pixelSize
         : throw new ArgumentException("The pixel size must be a finite number above 0.");
 
+    /// <summary>A pixel size that a user gave in nm, unless it seems to be in µm.</summary>
+    internal static double CheckedNanometers(double size) => size is >= 1 and <= 1e5
+        ? size
+        : throw new ArgumentException(
+            FormattableString.Invariant($"The pixel size is {size}, but must be from 1 to 100000 nm (not µm)."));
+
     /// <summary>Whether a position is on an edge but for rounding, as 0.3 is on 3 × 0.1.</summary>
     internal static bool IsOnEdge<T>(T position, T edge) where T : IFloatingPointIeee754<T> =>
         position >= T.BitDecrement(T.BitDecrement(edge)) && position <= T.BitIncrement(T.BitIncrement(edge));

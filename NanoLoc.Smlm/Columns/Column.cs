@@ -76,4 +76,7 @@ public abstract class Column : IReadOnlyList<double>
     internal Column Plus(double offset) => In(new Scale(1, -offset));
 
     internal abstract Column Take(ReadOnlySpan<int> rows);
+
+    /// <summary>Writes the digits that a row's stored number has, and none that come only from a change of unit.</summary>
+    internal virtual int Format(int row, Span<byte> text) => throw new NotSupportedException("This column holds no numbers.");
 }

@@ -42,6 +42,12 @@ internal sealed class NumberColumn<T> : Column where T : unmanaged, INumber<T>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    internal override int Format(int row, Span<byte> text) =>
+        this[row] is var value && typeof(T) == typeof(float) && !double.IsInteger(value)
+            ? DecimalFormatter.Write((float)value, text)
+            : DecimalFormatter.Write(value, text, mayRound: scale.PerUnit != 1);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private ColumnSurvey SurveyStored()
     {
         var (finite, min, max, sum, isWhole) = (0, double.PositiveInfinity, double.NegativeInfinity, 0.0, true);

@@ -27,6 +27,23 @@ internal static class MetadataValues
         _ => Equals(a, b) || (AsNumber(a) is { } number && number == AsNumber(b)),
     };
 
+    /// <summary>The values in a tree, with a long text counted as many, and the levels of lists and dictionaries.</summary>
+    public static (long Values, int Depth) Measure(object? value)
+    {
+        const int CharactersPerValue = 8;
+        return value switch
+        {
+            string text => (1 + text.Length / CharactersPerValue, 0),
+            IReadOnlyDictionary<string, object?> entries => Sum(entries.Keys.Concat(entries.Values), levels: 1),
+            Array array when array.GetType().GetElementType()!.IsPrimitive => (1 + array.LongLength, array.Rank),
+            Array array => Sum(array.Cast<object?>(), array.Rank),
+            _ => (1, 0),
+        };
+
+        static (long, int) Sum(IEnumerable<object?> items, int levels) => items.Select(Measure).Aggregate(
+            (Values: 1L, Depth: levels), (all, item) => (all.Values + item.Values, Math.Max(all.Depth, levels + item.Depth)));
+    }
+
     public static int[] Shape(Array array) => [.. Enumerable.Range(0, array.Rank).Select(array.GetLength)];
 
     public static double? AsNumber(object? value) =>

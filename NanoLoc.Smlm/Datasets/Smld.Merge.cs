@@ -70,7 +70,7 @@ public sealed partial class Smld
         var cameras = parts.Select(part => part.Camera).ToList();
         var best = cameras.MinBy(camera => (camera.IsInferred, camera.HasAssumedPixelSize))!;
         var odd = cameras.FindIndex(camera =>
-            camera.IsInferred ? !camera.HasAssumedPixelSize && camera.PixelSize != best.PixelSize : !camera.IsSameAs(best));
+            camera.IsInferred ? !camera.HasAssumedPixelSize && !camera.HasPixelsOf(best) : !camera.IsSameAs(best));
         if (odd >= 0)
         {
             throw new ArgumentException($"Datasets must share a camera to be joined, but the one at index {odd} ({cameras[odd]}) "

@@ -48,6 +48,16 @@ internal sealed class Export(Smld data, string path, CancellationToken cancellat
         }
     }
 
+    /// <summary>For the formats that know one acquisition, where linking and drift correction go by the frame alone.</summary>
+    public void WarnOfSharedFrames(string format)
+    {
+        if (data.Find(ColumnNames.Dataset)?.Summary is var (first, _, last) && first < last)
+        {
+            Warn($"{format} knows no datasets, and will take frames of the same number in different ones for one frame. "
+                + "The column 'dataset' tells them apart.");
+        }
+    }
+
     /// <summary>A grid of square pixels (in µm) that covers the camera, for the formats that measure in them.</summary>
     public (double PixelSize, int Width, int Height) SquareGrid(string format)
     {

@@ -8,6 +8,9 @@ internal sealed class Import(string path, LoadOptions options, CancellationToken
 {
     public const string OriginalFile = "original_file";
 
+    /// <summary>In µm. Beyond these lie a size in nm taken for µm or the reverse, and a pixel's size on the chip.</summary>
+    private const double LeastUsualPixel = 0.005, MostUsualPixel = 3;
+
     private readonly OrderedDictionary<string, Column> columns = [];
 
     public string Path => path;
@@ -21,7 +24,7 @@ internal sealed class Import(string path, LoadOptions options, CancellationToken
     public OrderedDictionary<string, object?> Metadata { get; } = [];
 
     /// <summary>In µm.</summary>
-    public double? PixelSize { get; private set; } = options.PixelSize;
+    public double? PixelSize { get; private set; } = options.PixelSizeNm / 1000;
 
     /// <summary>In pixels.</summary>
     public (int Width, int Height)? ImageSize { get; set; }
@@ -41,8 +44,10 @@ internal sealed class Import(string path, LoadOptions options, CancellationToken
     {
         if (size is not (> 1e-9 and < 1e9))
             throw Error(Invariant($"its pixel size, {1000 * size:G6} nm, is not possible."));
-        if (options.PixelSize is { } given && Math.Abs(given - size) > 1e-6 * size)
+        if (options.PixelSizeNm / 1000 is { } given && Math.Abs(given - size) > 1e-6 * size)
             Warn(Invariant($"used the file's pixel size of {1000 * size:G6} nm, not the {1000 * given:G6} nm given."));
+        if (size is < LeastUsualPixel or > MostUsualPixel)
+            Warn(Invariant($"its pixel size is {1000 * size:G6} nm. If that is in the wrong unit, all lengths are off."));
         PixelSize = size;
     }
 

@@ -19,8 +19,8 @@ public sealed record LoadOptions
     /// <summary>The unit of a table's lengths where its header has none, or of a SMITE file that is not in pixels.</summary>
     public LengthUnit? Unit { get; init; }
 
-    /// <summary>The pixel size in µm. A file's own takes precedence, with a warning if they differ.</summary>
-    public double? PixelSize { get; init => field = value is { } size ? Pixels.Checked(size) : null; }
+    /// <summary>The size of a pixel in the sample, in nm. A file's own takes precedence, with a warning if they differ.</summary>
+    public double? PixelSizeNm { get; init => field = value is { } size ? Pixels.CheckedNanometers(size) : null; }
 
     /// <summary>The variable in a MAT file. By default it is <c>SMD</c>, or else the only struct with X and Y.</summary>
     public string? Variable { get; init; }

@@ -11,22 +11,28 @@ internal static class PicassoFile
     /// <summary>Picasso drops, without a word, each row in which one of these is negative.</summary>
     private static readonly string[] NeverNegative = ["x", "y", "lpx", "lpy", "lpz", "photons", "ellipticity", "sx", "sy"];
 
+    private static readonly string[] Uncertainties = ["lpx", "lpy"];
+
     public static Smld Read(Import import)
     {
         using var file = new Hdf5Reader(import.Path);
         var (table, members) = Guarded(() => FindTable(file, import));
-        AcquisitionInfo.Read(YamlFile.Beside(import.Path, import.Warnings), import);
+        var yaml = YamlFile.Beside(import.Path, import.Warnings);
+        AcquisitionInfo.Read(yaml, import);
         if (import.Options.Unit is not (null or LengthUnit.Pixels))
             import.Warn("Picasso's files are always in pixels, so the unit given was not used.");
         var convention = ConventionOf(import.PixelSize ?? throw import.Error(
             "positions are in pixels, and its YAML file has no Pixelsize. Give the pixel size with --pixel-size."));
 
-        foreach (var (member, column) in members.Zip(Guarded(() => file.ReadColumns(table, members, import.Cancellation))))
+        var stored = Guarded(() => file.ReadColumns(table, members, import.Cancellation));
+        var columns = members.Select(member => member.Name).Zip(stored).ToList();
+        RemoveStandIns(columns, [.. AcquisitionInfo.StandInsOf(yaml)]);
+        foreach (var (name, column) in columns)
         {
-            if (QuantityOf(member.Name) is { } quantity && !import.Has(quantity.Name))
+            if (QuantityOf(name) is { } quantity && !import.Has(quantity.Name))
                 import.Add(quantity, column, convention.ScaleOf(quantity.Dimension));
             else
-                import.AddExtra(member.Name, column);
+                import.AddExtra(name, column);
         }
 
         return import.Finish();
@@ -56,15 +62,8 @@ internal static class PicassoFile
                 : NumberType.Of<float>());
         }
 
-        // Picasso has no column for a round spot's width.
-        if (!columns.ContainsKey("sx") && !columns.ContainsKey("sy") && columns.Remove(ColumnNames.Sigma, out var sigma))
-            columns["sx"] = columns["sy"] = sigma;
-        foreach (var name in ((string[])["lpx", "lpy"]).Except(columns.Keys).ToList())
-        {
-            export.Warn($"Picasso needs the uncertainty {name}, which the data lacks, so it is saved as 0.");
-            columns[name] = (Column.From(Enumerable.Repeat(0f, export.Data.Count)), NumberType.Of<float>());
-        }
-
+        var standIns = AddStandIns(export, columns);
+        export.WarnOfSharedFrames("Picasso");
         foreach (var (name, values) in export.NumericExtras("Picasso", name => QuantityOf(name) is not null))
             columns[name] = (values, values.Type!);
         foreach (var (name, (values, _)) in columns)
@@ -73,7 +72,36 @@ internal static class PicassoFile
         var file = new Hdf5Writer(stream, export.Cancellation);
         var row = Hdf5Type.Compound([.. columns.Select(column => (column.Key, column.Value.Type))]);
         file.Finish((Table, file.Dataset(row, [export.Data.Count], [.. columns.Values])));
-        AcquisitionInfo.Write(export, yaml, pixelSize, (width, height));
+        AcquisitionInfo.Write(export, yaml, pixelSize, (width, height), standIns);
+    }
+
+    /// <summary>Picasso has no column for a round spot's width, and opens no file without uncertainties.</summary>
+    private static string[] AddStandIns(Export export, OrderedDictionary<string, (Column Values, NumberType Type)> columns)
+    {
+        string[] zeros = [.. Uncertainties.Except(columns.Keys)];
+        foreach (var name in zeros)
+        {
+            export.Warn($"Picasso needs the uncertainty {name}, which the data lacks, so it is saved as 0.");
+            columns[name] = (Column.From(Enumerable.Repeat(0f, export.Data.Count)), NumberType.Of<float>());
+        }
+
+        if (columns.ContainsKey("sx") || columns.ContainsKey("sy") || !columns.Remove(ColumnNames.Sigma, out var sigma))
+            return zeros;
+        columns["sx"] = columns["sy"] = sigma;
+        return [.. zeros, "sx", "sy"];
+    }
+
+    /// <summary>Undoes <see cref="AddStandIns"/>, unless a later step has put real values in their place.</summary>
+    private static void RemoveStandIns(List<(string Name, Column Values)> columns, string[] standIns)
+    {
+        columns.RemoveAll(column =>
+            Uncertainties.Intersect(standIns).Contains(column.Name) && column.Values.Survey.IsWholeWithin(0, 0));
+        var (x, y) = (columns.FindIndex(column => column.Name == "sx"), columns.FindIndex(column => column.Name == "sy"));
+        if (standIns.Contains("sx") && x >= 0 && y >= 0 && columns[x].Values.SequenceEqual(columns[y].Values))
+        {
+            columns[x] = (ColumnNames.Sigma, columns[x].Values);
+            columns.RemoveAt(y);
+        }
     }
 
     /// <summary>x and y are in pixels, of which the first has its centre at 0; z is in nm; frames count from 0.</summary>

@@ -18,7 +18,7 @@ internal static class SmiteReader
         ["FrameRate", "ZOffset", "IsTransformed", "RegError", "DriftX", "DriftY", "DriftZ"];
 
     /// <summary>The fields without a meaning here that have a value for each row, even where there is only one row.</summary>
-    private static readonly string[] PerRow = ["ThreshFlag", "XBoxCorner", "YBoxCorner", "NCombined", "IndSMD"];
+    public static IReadOnlyList<string> PerRow { get; } = ["ThreshFlag", "XBoxCorner", "YBoxCorner", "IndSMD"];
 
     /// <summary>x and y are in pixels, of which the first has its centre at 1, and z is in µm.</summary>
     public static Convention InPixels(double pixelSize) => new(Scale.Pixels(pixelSize, firstCenter: 1), Scale.Identity);
@@ -33,7 +33,7 @@ internal static class SmiteReader
             CheckPosition(import, $"{variable}.{axis}", axis == "Z" ? smd.Find(axis) : smd.Find(axis) ?? MatValue.Empty, count);
 
         var convention = ReadGeometry(import, variable, smd);
-        string[] perRow = [.. PerRow, .. (smd.Find(ColumnList) as MatText)?.Characters.Split(' ') ?? []];
+        string[] perRow = [.. PerRow, "NCombined", .. (smd.Find(ColumnList) as MatText)?.Characters.Split(' ') ?? []];
         foreach (var (name, value) in smd.Fields.Zip(smd.Values).ExceptBy([.. Geometry, ColumnList], field => field.First))
             ReadField(import, convention, count, (name, $"{variable}.{name}", value), perRow.Contains(name));
 
@@ -137,7 +137,7 @@ internal static class SmiteReader
         var (name, place, value) = field;
         var quantity = Quantity.All.FirstOrDefault(quantity => quantity.Smite == name);
         var isKnown = quantity is not null || isPerRow;
-        if (isKnown && value.Count == 0)
+        if (value.Count == 0 && (isKnown || PerFile.Contains(name)))
             return;
 
         var isColumn = value.IsVector && value.Count == count && (isKnown || (count > 1 && !PerFile.Contains(name)));

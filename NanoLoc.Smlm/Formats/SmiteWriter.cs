@@ -41,6 +41,8 @@ internal static class SmiteWriter
             fields[SmiteReader.ColumnList] = MatMetadata.ToMat(extras, Rename);
         foreach (var (key, value) in data.Metadata)
             fields[MatMetadata.FieldName(key, taken, Rename)] = MatMetadata.ToMat(value, Rename);
+        foreach (var name in SmiteReader.PerRow.Concat(SmiteReader.PerFile))
+            fields.TryAdd(name, MatValue.Empty);
         if (renamed.Count > 0)
         {
             var examples = renamed.Take(3).Select(name => $"{TextFile.Quote(name.Key)} as {name.Value}");

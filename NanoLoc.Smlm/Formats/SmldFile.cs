@@ -41,6 +41,8 @@ public sealed class SmldFile
     {
         var format = CheckTarget(path);
         var export = new Export(data, path, cancellation);
+        if (data.Camera is ScmosCamera)
+            export.Warn("the sCMOS camera's read noise, offset, gain and quantum efficiency are not saved; only its pixels are.");
         using var file = new AtomicFile(path);
         using var companion = CompanionOf(path, format) is { } yaml ? new AtomicFile(yaml) : null;
         if (format == SmldFormat.Smite)
@@ -64,18 +66,11 @@ public sealed class SmldFile
     {
         var format = ByExtension(path) ?? throw new ArgumentException(
             $"{path}: the name must end in .mat (SMITE), .hdf5 (Picasso) or .csv (ThunderSTORM).");
-        if (format == SmldFormat.Picasso && CompanionOf(path, format) is { } yaml && BelongsToSomethingElse(yaml))
+        if (format == SmldFormat.Picasso && CompanionOf(path, format) is { } yaml && !CompanionYaml.IsFreeForLocalizations(yaml))
             throw new IOException($"{path}: saving it would replace {yaml}, which serves something else; choose another name.");
         new AtomicFile(path).Dispose();
         return format;
     }
-
-    /// <summary>
-    /// A YAML file of the same name may be a raw movie's, or settings or a calibration, which have no image size.
-    /// </summary>
-    private static bool BelongsToSomethingElse(string yaml) => File.Exists(yaml)
-        && (File.Exists(Path.ChangeExtension(yaml, ".raw"))
-            || !(File.Exists(Path.ChangeExtension(yaml, ".hdf5")) || TextFile.ReadAllText(yaml).Contains("Width:")));
 
     private static string? CompanionOf(string path, SmldFormat format) => format switch
     {

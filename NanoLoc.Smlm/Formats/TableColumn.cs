@@ -32,7 +32,7 @@ internal sealed class TableColumn(DelimitedTable table, int index, TableHeading 
 
     public void AddTo(Import import)
     {
-        var name = TableWriter.Unescape(table.Names[index]);
+        var name = CsvWriter.Unguard(table.Names[index]);
         var isNeeded = heading.Gives(ColumnNames.X) || heading.Gives(ColumnNames.Y);
         if (texts is null && emptyCount > 0 && emptyCount == numbers.Count && !isNeeded)
         {

@@ -21,6 +21,10 @@ internal static partial class TableReader
         if (table.Names.Count > MaxColumns)
             throw table.HeaderError($"there are {table.Names.Count} columns, and the limit is {MaxColumns}.");
 
+        // It has the pixel size, which columns in pixels need.
+        if (AcquisitionInfo.BesideTable(import.Path) is var yaml && File.Exists(yaml))
+            AcquisitionInfo.Read(YamlFile.Read(yaml, import.Warnings), import);
+
         // The Nanoimager counts frames from 0, as rapidSTORM does.
         countsFromZero |= table.Names.Select(TableHeader.Key).Intersect(["channel", "frame", "x(nm)"]).Count() == 3;
         var headings = ChooseHeadings(table);
@@ -34,8 +38,6 @@ internal static partial class TableReader
         foreach (var column in columns)
             column.AddTo(import);
         ReadFooter(table.Footer, import);
-        if (AcquisitionInfo.BesideTable(import.Path) is var yaml && File.Exists(yaml))
-            AcquisitionInfo.Read(YamlFile.Read(yaml, import.Warnings), import);
         return import.Finish();
     }
 

@@ -1,12 +1,13 @@
-using System.Globalization;
+using System.Runtime.CompilerServices;
 using System.Text;
+using NanoLoc.Common;
 
 namespace NanoLoc.Smlm;
 
 /// <summary>Writes the CSV that ThunderSTORM imports: quoted names with units, lengths in nm, and frames from 1.</summary>
 internal static class TableWriter
 {
-    private const int LongestCell = 32;
+    private const int RowsPerBlock = 512;
 
     private static readonly Convention InNanometers = new(Scale.Nanometers, Scale.Nanometers);
 
@@ -15,9 +16,10 @@ internal static class TableWriter
         var columns = export.Standard(InNanometers, ColumnNames.Frame)
             .Select(column => (Name: Heading(column.Quantity), column.Values)).ToList();
         JoinUncertainties(columns);
+        export.WarnOfSharedFrames("ThunderSTORM");
         columns.AddRange(export.NumericExtras("ThunderSTORM", name => TableHeading.Parse(name).Quantities.Length > 0));
 
-        stream.Write(Encoding.UTF8.GetBytes(string.Join(',', columns.Select(column => Escape(column.Name))) + '\n'));
+        stream.Write(Encoding.UTF8.GetBytes(string.Join(',', columns.Select(column => CsvWriter.Quoted(column.Name))) + '\n'));
         WriteRows([.. columns.Select(column => column.Values)], stream, export.Cancellation);
 
         // ThunderSTORM takes every line for a row, so the camera and the metadata need a file of their own.
@@ -28,14 +30,6 @@ internal static class TableWriter
         (int, int)? imageSize = pixelSize is null || camera.IsInferred ? null : (camera.Width, camera.Height);
         AcquisitionInfo.Write(export, yaml, pixelSize, imageSize);
     }
-
-    public static string Unescape(string name) => name is ['\'', .. var rest] && IsFormula(rest) ? rest : name;
-
-    private static bool IsFormula(string name) => name.TrimStart(' ') is ['=' or '+' or '-' or '@', ..];
-
-    /// <summary>Quotes a name, with an apostrophe before one that a spreadsheet would run.</summary>
-    private static string Escape(string name) =>
-        $"\"{(IsFormula(name) ? "'" : "")}{name.Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
 
     private static string Heading(Quantity quantity) =>
         quantity.ThunderStorm + (quantity.IsLength ? " [nm]" : quantity.Dimension == Dimension.Photons ? " [photon]" : "");
@@ -59,33 +53,29 @@ internal static class TableWriter
 
     private static void WriteRows(Column[] columns, Stream stream, CancellationToken cancellation)
     {
-        var line = new byte[LongestCell * columns.Length];
-        for (var row = 0; row < columns[0].Count; row++)
+        var block = new byte[RowsPerBlock * (DecimalFormatter.MaxLength + 1) * columns.Length];
+        for (var start = 0; start < columns[0].Count; start += RowsPerBlock)
         {
             cancellation.ThrowIfCancellationRequested();
-            var length = 0;
-            foreach (var column in columns)
-            {
-                length += Format(column, row, line.AsSpan(length));
-                line[length++] = (byte)',';
-            }
-
-            line[length - 1] = (byte)'\n';
-            stream.Write(line, 0, length);
+            stream.Write(block, 0, Format(columns, start, Math.Min(start + RowsPerBlock, columns[0].Count), block));
         }
     }
 
-    /// <summary>Writes the digits that the stored number has, and none that come only from a change of unit.</summary>
-    private static int Format(Column column, int row, Span<byte> target)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static int Format(Column[] columns, int start, int end, Span<byte> block)
     {
-        var (value, culture) = (column[row], CultureInfo.InvariantCulture);
-        int length;
-        if (double.IsInteger(value) && Math.Abs(value) < 1e18)
-            ((long)value).TryFormat(target, out length, default, culture);
-        else if (column is NumberColumn<float>)
-            ((float)value).TryFormat(target, out length, default, culture);
-        else
-            value.TryFormat(target, out length, column.Scale.PerUnit == 1 ? default : "G15", culture);
+        var length = 0;
+        for (var row = start; row < end; row++)
+        {
+            foreach (var column in columns)
+            {
+                length += column.Format(row, block[length..]);
+                block[length++] = (byte)',';
+            }
+
+            block[length - 1] = (byte)'\n';
+        }
+
         return length;
     }
 }

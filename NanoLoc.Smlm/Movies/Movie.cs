@@ -20,7 +20,7 @@ public abstract class Movie : IDisposable
     public IReadOnlyList<string> Files { get; private set; } = [];
 
     /// <summary>The number of whole frames, which is at least 1.</summary>
-    public int Frames { get; private set; }
+    public int FrameCount { get; private set; }
 
     /// <summary>Rows of pixels in a frame.</summary>
     public int Height => Layout.Height;
@@ -55,8 +55,8 @@ public abstract class Movie : IDisposable
     /// <param name="counts">Receives <see cref="Height"/> times <see cref="Width"/> values.</param>
     public void ReadFrame(int index, Span<float> counts)
     {
-        if (index < 0 || index >= Frames)
-            throw new ArgumentException($"the frame index must be from 0 to {Frames - 1}, but is {index}.");
+        if (index < 0 || index >= FrameCount)
+            throw new ArgumentException($"the frame index must be from 0 to {FrameCount - 1}, but is {index}.");
         if (counts.Length != Layout.Pixels)
             throw new ArgumentException($"a frame has {Layout.Pixels} pixels, but the span has room for {counts.Length}.");
         Read(index, counts);
@@ -69,7 +69,7 @@ public abstract class Movie : IDisposable
     {
         var counts = new float[Layout.Pixels];
         var statistics = new MovieStatistics(0, double.PositiveInfinity, double.NegativeInfinity, 0);
-        for (var frame = 0; frame < Frames; frame++)
+        for (var frame = 0; frame < FrameCount; frame++)
         {
             cancellation.ThrowIfCancellationRequested();
             Read(frame, counts);
@@ -88,7 +88,7 @@ public abstract class Movie : IDisposable
     }
 
     /// <inheritdoc/>
-    public override string ToString() => $"{Name}: {Frames} frame{(Frames == 1 ? "" : "s")} of {Layout} ({Format})";
+    public override string ToString() => $"{Name}: {FrameCount} frame{(FrameCount == 1 ? "" : "s")} of {Layout} ({Format})";
 
     /// <summary>Opens the files, and calls <see cref="Describe"/>.</summary>
     private protected abstract void Load();
@@ -101,7 +101,7 @@ public abstract class Movie : IDisposable
             throw new InvalidDataException($"{Name}: it holds no whole frame of {layout}.");
         if (frames > int.MaxValue)
             throw new InvalidDataException($"{Name}: it has {frames} frames, and the limit is {int.MaxValue}.");
-        (Format, Layout, Frames, Files) = (format, layout, (int)frames, [.. files]);
+        (Format, Layout, FrameCount, Files) = (format, layout, (int)frames, [.. files]);
     }
 
     private protected T Own<T>(T file) where T : IDisposable

@@ -30,13 +30,13 @@ internal sealed class NpyMovie(string path) : Movie(path)
 
     private protected override void Read(int index, Span<float> counts)
     {
-        if (!file!.FortranOrder || Frames == 1)
+        if (!file!.FortranOrder || FrameCount == 1)
         {
             file.Read(index, counts);
             return;
         }
 
-        var frames = Math.Clamp(BlockPixels / counts.Length, 1, Frames);
+        var frames = Math.Clamp(BlockPixels / counts.Length, 1, FrameCount);
         var first = index - index % frames;
         lock (blocks)
         {
@@ -44,7 +44,7 @@ internal sealed class NpyMovie(string path) : Movie(path)
             if (block.Counts is null || block.First != first)
             {
                 block = (-1, block.Counts ?? new float[frames * counts.Length]);
-                file.Read(first, block.Counts.AsSpan(0, Math.Min(frames, Frames - first) * counts.Length));
+                file.Read(first, block.Counts.AsSpan(0, Math.Min(frames, FrameCount - first) * counts.Length));
                 block.First = first;
             }
 

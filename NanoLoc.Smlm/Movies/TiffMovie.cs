@@ -21,7 +21,7 @@ internal sealed partial class TiffMovie(string path) : Movie(path)
         var first = new TiffStack(Own(new BinaryFile(Name)));
         var description = first.Description;
         var names = PartNames(first);
-        var isFirst = names[0] == Path.GetFileName(Name);
+        var isFirst = IsSameName(names[0], Path.GetFileName(Name));
         if (!isFirst)
             Warn($"{Name}: this is a later part of a movie, and is read alone. Open {names[0]} for all of it.");
 
@@ -36,6 +36,8 @@ internal sealed partial class TiffMovie(string path) : Movie(path)
             WarnOfEnd($"{Name}: the movie is shorter than its description says", frames, description.Frames);
         if (description.Channels > 1)
             Warn($"{Name}: it has {description.Channels} channels. All pages are read as frames, so split the channels first.");
+        if (description is { Slices: > 1, TimePoints: > 1 })
+            Warn($"{Name}: it has {description.Slices} z slices at each time. All pages are read as frames.");
         if (description.Series > 1)
             Warn($"{Name}: it holds {description.Series} separate images. They are read one after another, as one movie.");
 
@@ -73,6 +75,10 @@ internal sealed partial class TiffMovie(string path) : Movie(path)
         return part.IsCutOff ? $"{path}: the file is cut off or damaged" : null;
     }
 
+    /// <summary>Windows and macOS open a file under a name that was typed in another case.</summary>
+    private static bool IsSameName(string a, string b) =>
+        a.Equals(b, OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase);
+
     /// <summary>The names of all files of the movie, in order, whether they exist or not.</summary>
     private static List<string> PartNames(TiffStack stack)
     {
@@ -84,8 +90,9 @@ internal sealed partial class TiffMovie(string path) : Movie(path)
             var folder = Path.GetDirectoryName(Path.GetFullPath(stack.Path))!;
             var (stem, extension) = (own.Groups["stem"].Value, own.Groups["extension"].Value);
             var last = Directory.EnumerateFiles(folder).Select(file => MicroManagerName().Match(Path.GetFileName(file)))
-                .Where(other => other.Groups["stem"].Value == stem && other.Groups["extension"].Value == extension)
-                .Max(other => int.TryParse(other.Groups["part"].ValueSpan, CultureInfo.InvariantCulture, out var n) ? n : 0);
+                .Where(other => IsSameName(other.Groups["stem"].Value + other.Groups["extension"].Value, stem + extension))
+                .Select(other => int.TryParse(other.Groups["part"].ValueSpan, CultureInfo.InvariantCulture, out var n) ? n : 0)
+                .DefaultIfEmpty().Max();
             if (last > 0 && File.Exists(Path.Combine(folder, stem + extension)))
                 return [stem + extension, .. Enumerable.Range(1, last).Select(part => $"{stem}_{part}{extension}")];
         }

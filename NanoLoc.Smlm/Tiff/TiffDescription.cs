@@ -19,6 +19,10 @@ internal sealed partial record TiffDescription
     /// <summary>tifffile labels a plain movie's pages as channels, so many channels and no other axis count as one.</summary>
     public long Channels { get => field > 4 && field == Frames ? 1 : field; private init; } = 1;
 
+    public long Slices { get; private init; } = 1;
+
+    public long TimePoints { get; private init; } = 1;
+
     /// <summary>How many separate images, such as stage positions, share the file.</summary>
     public int Series { get; private init; } = 1;
 
@@ -39,6 +43,8 @@ internal sealed partial record TiffDescription
                 Writer = "ImageJ",
                 Frames = keys["images"].FirstOrDefault(),
                 Channels = keys["channels"].FirstOrDefault() ?? 1,
+                Slices = keys["slices"].FirstOrDefault() ?? 1,
+                TimePoints = keys["frames"].FirstOrDefault() ?? 1,
                 IsOneBlock = true,
             };
         }
@@ -88,8 +94,8 @@ internal sealed partial record TiffDescription
     {
         long Attribute(string name, long absent) => Whole(pixels.GetAttribute(name)) ?? absent;
 
-        var channels = Attribute("SizeC", 1);
-        var frames = (double)channels * Attribute("SizeZ", 1) * Attribute("SizeT", 1);
+        var (channels, slices, times) = (Attribute("SizeC", 1), Attribute("SizeZ", 1), Attribute("SizeT", 1));
+        var frames = (double)channels * slices * times;
         Dictionary<string, (long, long, long)> firstPlanes = [];
         (long, long, long) plane = default;
         var depth = pixels.Depth;
@@ -102,12 +108,19 @@ internal sealed partial record TiffDescription
         }
 
         string[] files = [.. firstPlanes.OrderBy(pair => pair.Value).Select(pair => pair.Key)];
-        return description with { Frames = (long)frames, Channels = channels, Files = files };
+        return description with
+        {
+            Frames = (long)frames,
+            Channels = channels,
+            Slices = slices,
+            TimePoints = times,
+            Files = files,
+        };
     }
 
     private static long? Whole(string? text) => long.TryParse(text, CultureInfo.InvariantCulture, out var value) ? value : null;
 
-    [GeneratedRegex("^(images|channels)=([0-9]+)", RegexOptions.Multiline)]
+    [GeneratedRegex("^(images|channels|slices|frames)=([0-9]+)", RegexOptions.Multiline)]
     private static partial Regex ImageJPattern();
 
     [GeneratedRegex("""^\{(?:"truncated": true, )?"shape": \[(?>([0-9]+)(?:, )?)+\]""")]

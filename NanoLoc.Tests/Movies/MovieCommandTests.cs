@@ -34,6 +34,7 @@ internal sealed class MovieCommandTests
         Assert.That(((int)json["frames"]!, (int)json["localizations"]!), Is.EqualTo((12, 60)));
         Assert.That((score.Recall, data.FrameCount, data.Camera.Width, data.Camera.Height), Is.EqualTo((1, 12, 70, 40)));
         Assert.That(score.Rmse, Is.LessThan(0.04));
+        Assert.That(data.Columns.Keys.Where(column => column.Contains("sigma")), Is.EqualTo(["sigma", "sd_sigma"]));
         Assert.That(data["photons"].Average(), Is.EqualTo(3000).Within(2).Percent);
         Assert.That((settings["model"], settings["threshold"], camera["sensitivity_e_per_adu"]), Is.EqualTo(("xynbs", 5, 0.5)));
     }

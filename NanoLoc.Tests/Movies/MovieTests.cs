@@ -96,7 +96,7 @@ internal sealed class MovieTests
     public void ReadsPublicMovies(string name, string format, int frames, double sum)
     {
         using var movie = Movie.Open(Outside.Data(name));
-        Assert.That((movie.Format, movie.Frames, movie.Measure().Sum, movie.Warnings.Count),
+        Assert.That((movie.Format, movie.FrameCount, movie.Measure().Sum, movie.Warnings.Count),
             Is.EqualTo((format, frames, sum, 0)));
     }
 }

@@ -89,7 +89,7 @@ internal sealed class SpotDetectorTests
     {
         using var movie = Movie.From(counts);
         var detector = new SpotDetector(movie.Height, movie.Width, Sigma, Threshold);
-        return [.. Enumerable.Range(0, movie.Frames).Select(frame =>
+        return [.. Enumerable.Range(0, movie.FrameCount).Select(frame =>
         {
             movie.ReadFrame(frame, detector.Frame);
             return detector.Find().ToList();

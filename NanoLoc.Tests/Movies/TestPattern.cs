@@ -22,7 +22,7 @@ internal static class TestPattern
     public static string Read(string path, int frames = Frames, float scale = 1, int first = 0)
     {
         using var movie = Movie.Open(path);
-        Assert.That((movie.Frames, movie.Height, movie.Width), Is.EqualTo((frames, Height, Width)), path);
+        Assert.That((movie.FrameCount, movie.Height, movie.Width), Is.EqualTo((frames, Height, Width)), path);
         var counts = new float[Height * Width];
         for (var frame = frames - 1; frame >= 0; frame--)
         {

@@ -48,6 +48,8 @@ internal sealed class TiffTests
             write('bits.tif', m[0] > 5)
             write('lzma.tif', compression='lzma')
             write('channels.tif', m.reshape(3, 2, 37, 53), imagej=True, metadata=dict(axes='TCYX'))
+            write('slices.tif', m.reshape(3, 2, 37, 53), imagej=True, metadata=dict(axes='TZYX'))
+            write('slices.ome.tif', m.reshape(2, 3, 37, 53), metadata=dict(axes='TZYX'))
             write('long.tif', numpy.arange(70000, dtype='u4').reshape(-1, 1, 1) * numpy.ones((2, 5), 'u4'), metadata=None)
             pages('copied_description.tif', m[:3], description='ImageJ=1.54\nimages=6\n')
             with tifffile.TiffWriter('thumbnails.tif') as file:
@@ -118,7 +120,7 @@ internal sealed class TiffTests
     public void ReadsMorePagesThanSixteenBitsCount()
     {
         using var movie = Movie.Open(files["long.tif"]);
-        Assert.That((movie.Frames, movie.Measure().Sum), Is.EqualTo((70_000, 10 * 69_999.0 * 35_000)));
+        Assert.That((movie.FrameCount, movie.Measure().Sum), Is.EqualTo((70_000, 10 * 69_999.0 * 35_000)));
     }
 
     [Test]
@@ -136,7 +138,7 @@ internal sealed class TiffTests
         using var movie = Movie.Open(scratch["huge.tif"]);
         var counts = new float[1024 * 1024];
         movie.ReadFrame(2199, counts);
-        Assert.That((movie.Frames, counts[1000 * 1024 + 7], movie.Warnings.Count), Is.EqualTo((2200, 4321f, 0)));
+        Assert.That((movie.FrameCount, counts[1000 * 1024 + 7], movie.Warnings.Count), Is.EqualTo((2200, 4321f, 0)));
     }
 
     [TestCase("a_MMStack_Pos0.ome.tif", 6, 0, "^$")]
@@ -151,6 +153,8 @@ internal sealed class TiffTests
     [TestCase("unfinished.ome.tif", 6, 0, "^$")]
     [TestCase("thumbnails.tif", 6, 0, "^$")]
     [TestCase("channels.tif", 6, 0, "2 channels")]
+    [TestCase("slices.tif", 6, 0, "2 z slices")]
+    [TestCase("slices.ome.tif", 6, 0, "3 z slices")]
     [TestCase("copied_description.tif", 3, 0, "first 3 of 6 frames")]
     public void FindsTheFramesThatBelongTogether(string name, int frames, int first, string warning) =>
         Assert.That(Read(files[name], frames, first: first), Does.Match(warning));

@@ -45,6 +45,29 @@ internal sealed class ZCalibrationTests
     }
 
     [Test]
+    public void SavingNeverReplacesTheYamlOfAMovieOrOfLocalizations([Values("beads.raw", "beads.hdf5")] string owner)
+    {
+        using var scratch = new Scratch();
+        var calibration = ZCalibration.Load(scratch.Write("lens.yaml", Picasso));
+        var yaml = scratch.Write("beads.yaml", "Width: 8");
+        scratch.Write(owner, "");
+        Assert.That(() => calibration.Save(yaml), Throws.TypeOf<IOException>().With.Message.Contains(owner));
+        Assert.That(File.ReadAllText(yaml), Is.EqualTo("Width: 8"));
+    }
+
+    [Test]
+    public void AnEmbeddedCalibrationSurvivesAMatFile()
+    {
+        using var scratch = new Scratch();
+        var calibration = ZCalibration.Load(scratch.Write("lens.yaml", Picasso));
+        var data = Samples.Fits().WithMetadata("Z Calibration", calibration.Entries).Through(scratch, ".mat");
+        SmldFile.Save(data, scratch["locs.hdf5"]);
+        var back = ZCalibration.Load(scratch["locs.yaml"]);
+        Assert.That((back.ToString(), back.Astigmatism.Widths(200)),
+            Is.EqualTo((calibration.ToString(), calibration.Astigmatism.Widths(200))));
+    }
+
+    [Test]
     public void EmittersGetTheirDepthAtTheBound()
     {
         using var scratch = new Scratch();

@@ -40,8 +40,8 @@ internal sealed class LocalizationCommandTests
     [TestCase("a.csv", "--frames", "1", "already reads")]
     [TestCase("b.mat", "--frames", "9:1", "rising range")]
     [TestCase("b.mat", "--region", "0,5:1,5", "--region")]
-    [TestCase("b.mat", "--pixel-size", "0.1", "in nm")]
-    [TestCase("b.mat", "--pixel-size", "97,5", "in nm")]
+    [TestCase("b.mat", "--pixel-size", "0.1", "nm (not µm)")]
+    [TestCase("b.mat", "--pixel-size", "97,5", "decimal point")]
     public void BadArgumentsAreRefusedAndNothingIsWritten(string target, string option, string value, string cause)
     {
         using var scratch = new Scratch();
@@ -58,6 +58,15 @@ internal sealed class LocalizationCommandTests
             Tool.Run("convert", scratch.Write("a.csv", "x_nm,y_nm,dye\n1,2,Cy5"), scratch["b.hdf5"], "--json");
         Assert.That((exitCode, output[0]), Is.EqualTo((0, '{')));
         Assert.That(error, Does.Contain("'dye' is left out").And.Contain("100 nm was used"));
+    }
+
+    [Test]
+    public void InfoRefusesFiltersOnAStack()
+    {
+        using var scratch = new Scratch();
+        var experiment = Path.Combine(Outside.RepositoryRoot, "examples", "comparison", "minsted.toml");
+        Tool.Json("simulate", experiment, "--traces", 1, "--backend", "cpu", "--out", scratch["a.h5"]);
+        Assert.That(Tool.Refusal("info", scratch["a.h5"], "--photons", 5), Does.Contain("this is a stack"));
     }
 
     [Test]

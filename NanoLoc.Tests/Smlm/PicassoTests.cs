@@ -36,7 +36,7 @@ internal sealed class PicassoTests
         using var scratch = new Scratch();
         var data = Samples.Fits().WithMetadata("tiny", 1e-5).WithMetadata("answer", "no").WithMetadata("date", "2020-01-01")
             .WithMetadata("Width", "wide").WithMetadata("名前", "🔬: #1\n");
-        Assert.That(SmldFile.Save(data, scratch["a.hdf5"]), Is.Empty);
+        Assert.That(SmldFile.Save(data, scratch["a.hdf5"]), Has.Count.EqualTo(1).And.One.Contains("knows no datasets"));
         var printed = Outside.Python("h5py, yaml", """
             locs = h5py.File(sys.argv[1])["locs"][:]
             print(locs["frame"].tolist(), locs["x"].tolist(), locs["z"].tolist(), locs["lpz"].tolist())
@@ -121,7 +121,7 @@ internal sealed class PicassoTests
     public void AnotherFilesYamlIsNeverReplaced([Values] bool isMovie)
     {
         using var scratch = new Scratch();
-        var yaml = isMovie ? "Width: 1" : "gain: 2";
+        var yaml = isMovie ? "Width: 1" : "PSF Width: 2";
         scratch.Write(isMovie ? "movie.raw" : "movie.tif", "");
         scratch.Write("movie.yaml", yaml);
         Assert.That(() => SmldFile.Save(Samples.Fits(), scratch["movie.hdf5"]), Throws.TypeOf<IOException>());

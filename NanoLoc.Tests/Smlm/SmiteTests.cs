@@ -33,10 +33,10 @@ internal sealed class SmiteTests
     {
         var bytes = Mat.File(Mat.Struct("SMD", [.. Positions, ("PixelSize", Mat.Doubles())]));
         Load(bytes).Data.Holds("x", 0.05, 1);
-        Load(bytes, new() { PixelSize = 0.2 }).Data.Holds("x", 0.1, 2);
+        Load(bytes, new() { PixelSizeNm = 200 }).Data.Holds("x", 0.1, 2);
         Load(bytes, new() { Unit = LengthUnit.Nanometers }).Data.Holds("x", 0.001, 0.0105);
         Assert.That(Load(bytes).Warnings, Has.One.Contains("100 nm"));
-        Assert.That(Load(bytes, new() { PixelSize = 0.2 }).Warnings, Is.Empty);
+        Assert.That(Load(bytes, new() { PixelSizeNm = 200 }).Warnings, Is.Empty);
     }
 
     [Test]

@@ -83,7 +83,7 @@ internal sealed class TableTests
     public void TheUserGivesOnlyTheUnitsThatTheTableLacks()
     {
         Load("x,y,z\n1,2,3", new() { Unit = LengthUnit.Nanometers }).Data.Holds("z", 0.003);
-        Load("x,y\n0.5,2", new() { Unit = LengthUnit.Pixels, PixelSize = 0.16 }).Data.Holds("x", 0.08);
+        Load("x,y\n0.5,2", new() { Unit = LengthUnit.Pixels, PixelSizeNm = 160 }).Data.Holds("x", 0.08);
         var stated = Load(Clean, new() { Unit = LengthUnit.Microns });
         stated.Data.Holds("x", 1.2505, 3);
         Assert.That(stated.Warnings, Has.One.Contains("was not used"));
