@@ -2,7 +2,7 @@
 """Takes the code out of the manual, so that CI can run it.
 
 manual.py programs FOLDER  writes each C# program as FOLDER/run/*.cs, or FOLDER/build/*.cs if it reads a file of the user's
-manual.py commands         prints the README's first commands, for a clone that is already there
+manual.py commands         prints the README's first `dotnet` commands
 
 A program begins with a block whose first line is a `using`. In the README, each other block continues the program before it.
 On other pages such a block is a fragment, and is left out.
@@ -16,16 +16,16 @@ README = ROOT / "README.md"
 USERS_FILE = re.compile(r'\.(Load|Open|Localize|Read\w*)\("(?!examples/)')
 
 
-def blocks(page, language):
+def blocks(page):
     text = page.read_text(encoding="utf-8")
-    for match in re.finditer(rf"^```(?:{language})\n(.*?)^```", text, re.MULTILINE | re.DOTALL):
+    for match in re.finditer(r"^```csharp\n(.*?)^```", text, re.MULTILINE | re.DOTALL):
         yield text.count("\n", 0, match.start(1)) + 1, match[1]
 
 
 def programs(folder):
     for page in [README, ROOT / "PACKAGE.md", *sorted(ROOT.glob("docs/*.md"))]:
         found = []
-        for line, code in blocks(page, "csharp"):
+        for line, code in blocks(page):
             # With #line, the compiler's errors name the page.
             placed = f'#line {line} "{page}"\n{code}'
             if re.match(r"using (static )?[\w.]+;", code) or (page == README and not found):
@@ -41,11 +41,12 @@ def programs(folder):
 
 
 def commands():
+    first = re.search(r"(^ *dotnet .*\n)+", README.read_text(encoding="utf-8"), re.MULTILINE)
+
     # The test suite takes minutes, and .ci/run has just run it.
-    _, code = next(blocks(README, "sh|bash"))
-    kept = [line for line in code.splitlines() if not re.match(r"git clone |cd |dotnet test\b", line)]
-    if not any(line.startswith("dotnet ") for line in kept):
-        sys.exit("The first shell block of README.md runs nothing.")
+    kept = [line.strip() for line in first[0].splitlines() if "dotnet test" not in line] if first else []
+    if not kept:
+        sys.exit("The first commands of README.md run nothing.")
     print("\n".join(kept))
 
 
