@@ -36,6 +36,35 @@ internal sealed class CloudTests
     }
 
     [Test]
+    public void TheAdaptiveGridNoticesABeamThatIsNarrowerThanItsFirstCells([Values] bool likelihood)
+    {
+        var policy = new Minflux((0, 0), 300, size: 150, Until.Photons(1000), MinfluxPattern.Hexagon);
+        IInferenceMethod method = likelihood ? new MaximumLikelihood((0, 0), 10_000) : new AdaptiveGrid((0, 0), 50_000);
+        var trace = Simulation.Localize(policy, method, Truth, Stop.Steps(1), seed: 1);
+        Assert.That((trace.Error, trace.Std), Is.EqualTo((0.0, 0.0)).Within(12));
+    }
+
+    [Test]
+    public void TheAdaptiveGridKeepsAnEmitterInTheDarkCornerOfACell()
+    {
+        // The rate at the centre fits the far outside of the donut too, where the first cells see it better.
+        var policy = new FixedPolicy(Beam.Donut3D(), 300, [(0, 0, 0)], Until.Photons(10_000));
+        var trace = Simulation.Localize(policy, new AdaptiveGrid((0, 0, 0), 100), new Param((7, 7, -23), 1, 0.01), Stop.Steps(1), seed: 1);
+
+        // Quadrature over both shells gives the inner one 0.989.
+        Assert.That(trace.ToPosterior().Mean(p => p.Position.Length < 50 ? 1 : 0), Is.EqualTo(0.989).Within(0.01));
+    }
+
+    [Test]
+    public void TheAdaptiveGridKeepsAThinRidgeOfPositionAndRates([Values(2, 22, 29)] int index)
+    {
+        var policy = new Minflux((0, 0), 300, size: 150, Until.Photons(10_000), MinfluxPattern.Hexagon);
+        var method = new AdaptiveGrid((0, 0), 100, alpha: (0.5, 2), noise: (0, 0.1));
+        var trace = Simulation.Localize(new(policy, method, ParamSource.FromPrior(), Stop.Steps(1)), seed: 1, index);
+        Assert.That(trace.Error, Is.LessThan(4 * trace.Std));
+    }
+
+    [Test]
     public void StartWithTheirPrior([Values] bool particles, [Values(1, 2, 3)] int dimensions)
     {
         var center = Position.In(dimensions, 1000, -20, 5);

@@ -23,6 +23,17 @@ internal sealed class InformationGainTests
     }
 
     [Test]
+    public void GetsItsPhotonsWithoutBackground([Values] bool gaussian)
+    {
+        var policy = new InformationGain(gaussian ? Beam.Gaussian : Beam.Donut, 300);
+        var experiment = Target with { Policy = policy, Emitter = ParamSource.FromPrior(1, 0), MaxSteps = 2000 };
+        var results = Simulation.RunStack(experiment, 12, new() { Seed = 1 }).Results;
+        Assert.That(results.Select(r => r.Photons), Is.All.LessThan(320));
+        Assert.That(results.Select(r => r.Std), Is.All.LessThan(gaussian ? 6 : 0.02));
+        Assert.That(results.Select(r => r.Error / r.Std), Is.All.LessThan(4));
+    }
+
+    [Test]
     public void WorksInSpaceWithUnknownRates()
     {
         var method = new ParticleFilter((0, 0, 0), 80, alpha: (0.5, 2), noise: (0.005, 0.02), particles: 1024);

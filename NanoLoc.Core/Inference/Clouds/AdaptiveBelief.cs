@@ -19,6 +19,9 @@ internal class AdaptiveBelief<T>(ContinuousPrior prior) : CloudBelief<T>(prior, 
     /// <summary>The widest that a cell should be, in standard deviations of the posterior's narrowest axis or of a rate.</summary>
     private const float Resolution = 0.7f;
 
+    /// <summary>The same in standard deviations across a ridge. Sums over centres this far apart are right to 1.5%.</summary>
+    private const double RidgeResolution = 2;
+
     /// <summary>e^-30.</summary>
     private const float DropBits = -30 * VectorMath.Log2E;
 
@@ -38,6 +41,12 @@ internal class AdaptiveBelief<T>(ContinuousPrior prior) : CloudBelief<T>(prior, 
 
     /// <summary>One over what each width should be, or 0 where it needs no splitting.</summary>
     private readonly float[] sharpness = new float[3];
+
+    private Observation newest;
+    private Curvature before, curvature;
+
+    /// <summary>No cube is wider than this.</summary>
+    private float widest;
 
     protected override bool CountsAsUpgrade => true;
 
@@ -69,6 +78,28 @@ internal class AdaptiveBelief<T>(ContinuousPrior prior) : CloudBelief<T>(prior, 
         }
 
         History.LogDensity(Cloud.Points, Cloud.LogDensities);
+        (newest, before, curvature, widest) = (default, default, default, widths[0][0]);
+    }
+
+    /// <summary>Splits the cells that are too wide to notice a beam which shines between their centres.</summary>
+    protected override bool Prepare(Observation observation)
+    {
+        var (changed, last) = (false, default(BeamMesh));
+        for (var row = 0; row < observation.Measurements.Length; row++)
+        {
+            // Cells never grow, so a beam that was there in the last row or step finds them ready.
+            var mesh = BeamMesh.For(observation, row, Prior.Center);
+            if (widest <= mesh.Finest || mesh == last || (row < newest.Measurements.Length && mesh == BeamMesh.For(newest, row, Prior.Center)))
+                continue;
+            last = mesh;
+            while (SplitUnder(mesh))
+                changed = true;
+        }
+
+        (newest, before) = (observation, curvature);
+        if (changed)
+            Reweigh();
+        return changed;
     }
 
     protected override bool Adapt()
@@ -92,9 +123,13 @@ internal class AdaptiveBelief<T>(ContinuousPrior prior) : CloudBelief<T>(prior, 
         var heaviest = Cloud.Heaviest;
         Cloud.Summarize(Known);
         var narrowest = (float)Math.Sqrt(Cloud.Covariance.LeastVariance(Prior.Center.Dimensions));
-        sharpness[0] = Sharpness(0, Math.Min(Resolution * narrowest, FinestHeavyWidth()), heaviest);
+        curvature = before.Plus(newest.Measurements, Cloud.Points[heaviest], History.Share);
+        sharpness[0] = Sharpness(0, Math.Min(Resolution * narrowest, FinestHeavyWidth()), curvature.Space, heaviest);
         for (var kind = 1; kind < widths.Length; kind++)
-            sharpness[kind] = widths[kind][0] > 0 ? Sharpness(kind, Resolution * Cloud.StdOf(WidthAxes[kind]), heaviest) : 0;
+        {
+            var bend = kind == 1 ? curvature.Alpha : curvature.Noise;
+            sharpness[kind] = widths[kind][0] > 0 ? Sharpness(kind, Resolution * Cloud.StdOf(WidthAxes[kind]), bend, heaviest) : 0;
+        }
 
         ref float weights = ref Cloud.Weights[0], cubes = ref widths[0][0], alphas = ref widths[1][0], noises = ref widths[2][0];
         ref var urgency = ref urgencies[0];
@@ -113,7 +148,13 @@ internal class AdaptiveBelief<T>(ContinuousPrior prior) : CloudBelief<T>(prior, 
     }
 
     /// <summary>A posterior on one cell has no spread to go by, so no width aims below half the heaviest cell's.</summary>
-    private float Sharpness(int kind, float width, int heaviest) => 1 / Math.Max(width, widths[kind][heaviest] / 2);
+    /// <remarks>A long ridge could take any number of cells, so it gets a quarter of them.</remarks>
+    private float Sharpness(int kind, float width, double bend, int heaviest)
+    {
+        if (Cloud.Count < childCells.Length / 4)
+            width = (float)Math.Min(width, RidgeResolution / Math.Sqrt(bend));
+        return 1 / Math.Max(width, widths[kind][heaviest] / 2);
+    }
 
     /// <summary>The smallest cube among the cells that carry the posterior. With several modes, it tells their width.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -128,21 +169,46 @@ internal class AdaptiveBelief<T>(ContinuousPrior prior) : CloudBelief<T>(prior, 
     }
 
     /// <summary>Splits the urgent cells, and replays the history on their children. False if none could be split.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool SplitUrgent()
     {
         children.Count = 0;
-        for (int cell = 0, count = Cloud.Count; cell < count && Cloud.Count + 8 <= childCells.Length; cell++)
+        var urgent = urgencies.Span[..Cloud.Count];
+        for (var cell = 0; cell < urgent.Length; cell++)
         {
-            if (urgencies[cell] < Eagerness)
+            if (urgent[cell] < Eagerness || Cloud.Count + 8 > childCells.Length)
                 continue;
 
             // A rate is split only while it is too coarse: further cells there would be taken from the position.
             var (alpha, noise) = (widths[1][cell] * sharpness[1], widths[2][cell] * sharpness[2]);
             var kind = Math.Max(alpha, noise) <= Math.Max(widths[0][cell] * sharpness[0], 1) ? 0 : alpha > noise ? 1 : 2;
-            if (widths[kind][cell] > Finest * Prior.Range(WidthAxes[kind], Known).Width)
+            if (CanSplit(cell, kind))
                 Split(cell, kind);
         }
 
+        return ReplayOnChildren();
+    }
+
+    /// <summary>Halves the cubes that are too wide for a beam, with up to half of the cells. False if it halved none.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool SplitUnder(in BeamMesh mesh)
+    {
+        (children.Count, widest) = (0, 0);
+        var cubes = widths[0].Span;
+        for (int cell = 0, count = Cloud.Count; cell < count; cell++)
+        {
+            widest = float.MaxNative(widest, cubes[cell]);
+            if (mesh.IsTooWide(Cloud.Points, cell, cubes[cell]) && Cloud.Count < childCells.Length / 2 && CanSplit(cell, 0))
+                Split(cell, 0);
+        }
+
+        return ReplayOnChildren();
+    }
+
+    private bool CanSplit(int cell, int kind) => widths[kind][cell] > Finest * Prior.Range(WidthAxes[kind], Known).Width;
+
+    private bool ReplayOnChildren()
+    {
         if (children.Count == 0)
             return false;
 

@@ -14,6 +14,7 @@ internal abstract class CloudBelief<T>(ContinuousPrior prior, int capacity) : Be
     private const int MaxShares = 400;
 
     private readonly AlignedFloats change = new(capacity);
+    private readonly ColumnSampler<T> sampler = new(capacity);
     private int upgrades;
 
     public override Param Estimate => Cloud.Mean;
@@ -44,7 +45,7 @@ internal abstract class CloudBelief<T>(ContinuousPrior prior, int capacity) : Be
     internal override void Sample(ParamCloud samples, double offset)
     {
         Span<int> picks = stackalloc int[samples.Count];
-        Systematic.Pick(Cloud.Weights.Span[..Cloud.Count], offset, picks);
+        sampler.Pick(Cloud.Weights, Cloud.Count, offset, picks);
         samples.Origin = Cloud.Points.Origin;
         samples.Gather(Cloud.Points, picks);
     }
@@ -67,7 +68,7 @@ internal abstract class CloudBelief<T>(ContinuousPrior prior, int capacity) : Be
         foreach (ref readonly var row in observation.Measurements)
             Illumination<T>.Check(row, Known.Alpha ?? Prior.Alpha!.Value.Max, Known.Noise ?? Prior.Noise!.Value.Max);
 
-        var adapted = false;
+        var adapted = Prepare(observation);
         History.BeginStep(observation);
         for (var shares = 1; History.Share < 1; shares++)
         {
@@ -81,6 +82,9 @@ internal abstract class CloudBelief<T>(ContinuousPrior prior, int capacity) : Be
 
     /// <summary>Places the first points, with their log-densities and log-volumes.</summary>
     protected abstract void Populate();
+
+    /// <summary>Readies the points for an observation that is about to be taken in, and says whether they changed.</summary>
+    protected virtual bool Prepare(Observation observation) => false;
 
     /// <summary>Moves, adds or drops points if the weights call for it, leaves the weights current, and says whether it did.</summary>
     protected abstract bool Adapt();

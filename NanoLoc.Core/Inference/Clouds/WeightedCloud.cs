@@ -103,10 +103,12 @@ internal sealed class WeightedCloud<T>(int capacity, Position origin) where T : 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public float PeakLogDensity()
     {
-        var peak = float.NegativeInfinity;
-        foreach (var density in LogDensities.Span[..Count])
-            peak = float.MaxNative(peak, density);
-        return peak;
+        LogDensities.Span[Count..Simd.Pad(Count)].Fill(LogDensities[0]);
+        ref var densities = ref LogDensities[0];
+        T peaks = float.NegativeInfinity;
+        for (nint i = 0, count = Count; i < count; i += T.Count)
+            peaks = T.Max(peaks, T.Load(in densities, i));
+        return VectorMath.Largest(peaks);
     }
 
     /// <summary>The standard deviation of one coordinate.</summary>

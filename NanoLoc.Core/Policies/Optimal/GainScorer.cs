@@ -12,12 +12,15 @@ internal sealed class GainScorer
 
     public ParamCloud Samples { get; } = new(SampleCount, origin: default);
 
-    public void Load(Belief belief, double offset)
+    /// <summary>Takes samples of a belief, each with a background of <paramref name="leastNoise"/> or more.</summary>
+    public void Load(Belief belief, double offset, float leastNoise)
     {
         Samples.Origin = belief.Estimate.Position;
         belief.Sample(Samples, offset);
         KeepWhatPositionExplains(ParamCloud.AlphaAxis);
         KeepWhatPositionExplains(ParamCloud.NoiseAxis);
+        for (var i = 0; i < SampleCount; i += LaneNative.Count)
+            LaneNative.Store(LaneNative.Max(LaneNative.Load(in Samples.Noise[i]), leastNoise), ref Samples.Noise[i]);
     }
 
     /// <summary>The expected gain in nats for each photon, <c>E[rate ln rate] / E[rate] - ln E[rate]</c>, and E[rate].</summary>
@@ -75,8 +78,8 @@ internal sealed class GainScorer
             AddProjection(Samples.Coordinates[axis], basis[k], 1, fit);
         }
 
-        for (var i = 0; i < SampleCount; i++)
-            values[i] = float.MaxNative(fit[i], 0);
+        for (var i = 0; i < SampleCount; i += LaneNative.Count)
+            LaneNative.Store(LaneNative.Max(LaneNative.Load(in fit[i]), 0f), ref values[i]);
     }
 
     private static void AddProjection(AlignedFloats of, AlignedFloats onto, float sign, AlignedFloats target)

@@ -53,7 +53,7 @@ public sealed class InformationGain : IPolicy
         var belief = history.Belief;
         var scorer = history.Scratch<GainScorer>(this);
         var candidates = new Candidates(history, fwhm, scorer.Samples);
-        scorer.Load(belief, candidates.SampleOffset);
+        scorer.Load(belief, candidates.SampleOffset, (float)LeastNoise(belief));
 
         var (best, bestGain, bestRate) = (default(Exposure), double.NegativeInfinity, 0.0);
         for (var k = 0; k < Candidates.Count; k++)
@@ -72,6 +72,13 @@ public sealed class InformationGain : IPolicy
         var photons = Math.Clamp(PhotonGrowth * history.Photons, LeastPhotons, Until.MaxPhotons / 1000);
         return new(best, Until.Time(Math.Clamp(photons / bestRate, 1 / Require.Largest, Require.Largest)));
     }
+
+    /// <summary>
+    /// The least background to plan with. Without one, the best beam is ever darker and its photon never comes. While the belief
+    /// is wide it takes more, or an emitter beyond the samples would get the long dwell that was meant for the dark.
+    /// </summary>
+    private double LeastNoise(Belief belief) =>
+        belief.Estimate.Alpha * Power * Math.Clamp(0.01 * belief.Std * belief.Std / (fwhm * fwhm), 1e-6, 0.005);
 
     private Position Confine(Position position)
     {
