@@ -91,7 +91,9 @@ public sealed class MeasurementLog
                         table.Number(fwhm), table.Number(dwell), count, power is { } column ? table.Number(column) : 1,
                         radius, radius > 0 && count > 0 ? table.Number(scan!.Value.Angle) : 0);
                     row.Check();
-                    return row;
+
+                    // One photon can follow another within a clock's tick.
+                    return row is { Dwell: 0, Photons: > 1 } ? throw new ArgumentException($"{count} photons need a dwell above 0.") : row;
                 }
                 catch (ArgumentException error)
                 {

@@ -69,6 +69,7 @@ internal sealed class SimulateAndInferTests
 
     [TestCase(Header + "0,1,donut,0,0,300,1,0,0,1,-2", "log.csv:2: photons must be")]
     [TestCase(Header + "0,1,donut,0,0,300,1,0,0,-1,2", "log.csv:2: dwell must be")]
+    [TestCase(Header + "0,1,donut,0,0,300,1,0,0,0,2", "log.csv:2: 2 photons need a dwell above 0")]
     [TestCase(Header + "0,1,donut,0,NaN,300,1,0,0,1,2", "log.csv:2: column 5")]
     [TestCase(Header + "0,1,dount,0,0,300,1,0,0,1,2", "log.csv:2: unknown beam 'dount'. Did you mean 'donut'?")]
     [TestCase(Header, "no measurements")]

@@ -65,6 +65,14 @@ internal sealed class CloudTests
     }
 
     [Test]
+    public void WarnOfABrightnessBeyondItsRange([Values] bool particles, [Values(0.3, 3)] double most)
+    {
+        IInferenceMethod method = particles ? new ParticleFilter((0, 0), 60, (0.1, most)) : new AdaptiveGrid((0, 0), 60, (0.1, most));
+        var policy = new Minflux((0, 0), 300, size: 200, Until.Photons(1000), MinfluxPattern.Hexagon);
+        Assert.That(Simulation.Localize(policy, method, Truth, Stop.Steps(1), seed: 1).Warnings, Has.Count.EqualTo(most < Truth.Alpha ? 1 : 0));
+    }
+
+    [Test]
     public void StartWithTheirPrior([Values] bool particles, [Values(1, 2, 3)] int dimensions)
     {
         var center = Position.In(dimensions, 1000, -20, 5);

@@ -10,6 +10,9 @@ public readonly record struct Interval(double Min, double Max)
 
     internal double At(double fraction) => Min + fraction * (Max - Min);
 
+    /// <summary>Whether a value is within 2% of an end that a rate can lie beyond, which 0 is not.</summary>
+    internal bool IsNearEnd(double value) => value > At(0.98) || (Min > 0 && value < At(0.02));
+
     internal Interval Checked(string name) => Require.NotNegative(Min, name) < Require.NotNegative(Max, name)
         ? this
         : throw new ArgumentException(FormattableString.Invariant($"{name} must be a rising range, but is {Min} to {Max}."));
