@@ -18,14 +18,18 @@ public static class Figures
         Errors([new ErrorCurve($"{stack.PolicyName} with {stack.MethodName}", stack, experiment)]);
 
     /// <summary>The median error against photons of up to <see cref="MaxCurves"/> stacks. Up to four have bands.</summary>
-    public static Figure Errors(IEnumerable<ErrorCurve> curves, ErrorOptions? options = null) => new ErrorFigure(curves, options).Draw();
+    public static Figure Errors(IEnumerable<ErrorCurve> curves, ErrorOptions? options = null) =>
+        new ErrorFigure(curves, options).Draw();
 
     /// <summary>The final error against a swept key, with confidence intervals, beside the error against photons.</summary>
     /// <param name="key">The label of the key's axis, with its unit.</param>
     /// <param name="points">The settings.</param>
-    /// <param name="curves">The stacks of some settings, as for <see cref="Errors(IEnumerable{ErrorCurve}, ErrorOptions?)"/>, or none.</param>
+    /// <param name="curves">
+    /// The stacks of some settings, as for <see cref="Errors(IEnumerable{ErrorCurve}, ErrorOptions?)"/>, or none.
+    /// </param>
     /// <param name="options">What to show beside those curves.</param>
-    public static Figure Sweep(string key, IEnumerable<SweepPoint> points, IEnumerable<ErrorCurve>? curves = null, ErrorOptions? options = null) =>
+    public static Figure Sweep(
+        string key, IEnumerable<SweepPoint> points, IEnumerable<ErrorCurve>? curves = null, ErrorOptions? options = null) =>
         SweepFigure.Draw(key, [.. points], [.. curves ?? []], options);
 
     /// <summary>The Cramér-Rao bound of a design over the emitter's position: a curve on a line, and otherwise a map.</summary>

@@ -6,8 +6,11 @@ namespace NanoLoc.Cli;
 
 internal sealed class BoundPlot : PlotKind
 {
-    private readonly Option<long?> photons =
-        new("--bound") { HelpName = "N", Description = "Map the Cramér-Rao bound of an experiment's first design, with N photons." };
+    private readonly Option<long?> photons = new("--bound")
+    {
+        HelpName = "N",
+        Description = "Map the Cramér-Rao bound of an experiment's first design, with N photons.",
+    };
 
     private readonly Option<string> x =
         new("--x") { HelpName = "START:STEP:STOP", Description = "Bound: the emitter's x, in nm. [default: around the design]" };
@@ -21,14 +24,16 @@ internal sealed class BoundPlot : PlotKind
 
     public bool IsWanted(ParseResult args) => IsGiven(photons, args);
 
-    public override (Figure Figure, Report Report) Draw(string[] paths, ParseResult args, Terminal terminal, CancellationToken cancellation)
+    public override (Figure, Report) Draw(string[] paths, ParseResult args, Terminal terminal, CancellationToken cancellation)
     {
         var (file, count) = (ExperimentFile.Load(paths[0]), args.GetValue(photons));
         if (count < 1)
             throw new ArgumentException($"--bound takes 1 photon or more, but is {count}.");
         var (alongX, alongY) = (Along(x), Along(y));
-        return Alone(Blame.On(file.Path, () => Figures.Bound(file.FirstDesign, file.Param, count, unknowns.Of(args), alongX, alongY)));
+        return Alone(
+            Blame.On(file.Path, () => Figures.Bound(file.FirstDesign, file.Param, count, unknowns.Of(args), alongX, alongY)));
 
-        Axis? Along(Option<string> option) => args.GetValue(option) is { } text ? Blame.On(option.Name, () => Axis.Parse(text)) : null;
+        Axis? Along(Option<string> option) =>
+            args.GetValue(option) is { } text ? Blame.On(option.Name, () => Axis.Parse(text)) : null;
     }
 }

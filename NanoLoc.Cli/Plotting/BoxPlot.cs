@@ -6,7 +6,8 @@ namespace NanoLoc.Cli;
 
 internal sealed class BoxPlot : PlotKind
 {
-    private readonly Option<long?> index = new("--index") { HelpName = "I", Description = "Box: which one to fit and draw. [default: 0]" };
+    private readonly Option<long?> index =
+        new("--index") { HelpName = "I", Description = "Box: which one to fit and draw. [default: 0]" };
     private readonly NumberOption variance = new("--variance", "V", "Box: the read noise, in photons squared. [default: 0]");
     private readonly FitModelOptions model = new();
 
@@ -14,7 +15,7 @@ internal sealed class BoxPlot : PlotKind
 
     public override Option[] Options => [index, .. model.All, variance];
 
-    public override (Figure Figure, Report Report) Draw(string[] paths, ParseResult args, Terminal terminal, CancellationToken cancellation)
+    public override (Figure, Report) Draw(string[] paths, ParseResult args, Terminal terminal, CancellationToken cancellation)
     {
         var (chosen, number, noise) = (model.Of(args), args.GetValue(index) ?? 0, args.GetValue(variance) ?? 0);
         using var file = BoxFile.Open(paths[0]);

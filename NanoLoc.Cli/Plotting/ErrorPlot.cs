@@ -7,15 +7,23 @@ namespace NanoLoc.Cli;
 /// <summary>Error against photons, from experiments, stack files or a sweep's table.</summary>
 internal sealed class ErrorPlot(StudyOptions study, BackendOptions backendOptions) : PlotKind
 {
-    private readonly Option<string[]> labels =
-        new("--label") { HelpName = "TEXT", Description = "Errors: a name for the legend, once for each file. [default: its name]" };
+    private readonly Option<string[]> labels = new("--label")
+    {
+        HelpName = "TEXT",
+        Description = "Errors: a name for the legend, once for each file. [default: its name]",
+    };
 
-    private readonly Option<string> limit =
-        new("--limit") { HelpName = "FWHM,NOISE", Description = "Errors: show the limit of a donut of this fwhm in nm and noise over its peak." };
+    private readonly Option<string> limit = new("--limit")
+    {
+        HelpName = "FWHM,NOISE",
+        Description = "Errors: show the limit of a donut of this fwhm in nm and noise over its peak.",
+    };
 
     private readonly NumberOption lost = new("--lost", "NM", "Errors: add a panel with the share of traces beyond this error.");
-    private readonly Option<string> at = new("--at") { HelpName = "N,N,...", Description = "Errors: print a table at these photon counts." };
-    private readonly Option<bool> noBound = new("--no-bound") { Description = "Errors: leave out the bound, for which 25 traces run again." };
+    private readonly Option<string> at =
+        new("--at") { HelpName = "N,N,...", Description = "Errors: print a table at these photon counts." };
+    private readonly Option<bool> noBound =
+        new("--no-bound") { Description = "Errors: leave out the bound, for which 25 traces run again." };
 
     public override string Subject => "errors against photons";
 
@@ -23,7 +31,7 @@ internal sealed class ErrorPlot(StudyOptions study, BackendOptions backendOption
 
     public bool IsWanted(ParseResult args) => IsGiven(study.Traces, args);
 
-    public override (Figure Figure, Report Report) Draw(string[] paths, ParseResult args, Terminal terminal, CancellationToken cancellation)
+    public override (Figure, Report) Draw(string[] paths, ParseResult args, Terminal terminal, CancellationToken cancellation)
     {
         var (options, counts) = (OptionsOf(args), ErrorTable.ParseCounts(args.GetValue(at)));
         if (!Array.Exists(paths, IsExperiment))
@@ -33,7 +41,8 @@ internal sealed class ErrorPlot(StudyOptions study, BackendOptions backendOption
             if (IsGiven(labels, args))
                 throw new ArgumentException("--label does not apply to a sweep, whose settings name the curves.");
             var table = SweepTable.Load(path);
-            var settings = SweepPlot.RowsToShow(table, terminal).ConvertAll(row => Load(row.StackPath, table.Label(row), args, terminal));
+            var settings =
+                SweepPlot.RowsToShow(table, terminal).ConvertAll(row => Load(row.StackPath, table.Label(row), args, terminal));
             return (SweepPlot.Draw(table, settings, options), ErrorTable.Of(settings, counts, options));
         }
 
@@ -50,7 +59,8 @@ internal sealed class ErrorPlot(StudyOptions study, BackendOptions backendOption
         {
             null => null,
             [> 0 and < 1e9 and double fwhm, > 0 and < 1e9 and double noise] => (fwhm, noise),
-            _ => throw new ArgumentException($"--limit is '{args.GetValue(limit)}', but takes two positive numbers, such as 300,0.01."),
+            _ => throw new ArgumentException(
+                $"--limit is '{args.GetValue(limit)}', but takes two positive numbers, such as 300,0.01."),
         },
     };
 
@@ -61,14 +71,19 @@ internal sealed class ErrorPlot(StudyOptions study, BackendOptions backendOption
         {
             null or [] => stems.Distinct().Count() == stems.Length ? stems : paths,
             var given when given.Length == paths.Length => given,
-            var given => throw new ArgumentException($"Give --label once for each of the {paths.Length} files, not {given.Length} times."),
+            var given =>
+                throw new ArgumentException($"Give --label once for each of the {paths.Length} files, not {given.Length} times."),
         };
     }
 
     private List<ErrorCurve> Curves(string[] paths, ParseResult args, Terminal terminal, CancellationToken cancellation)
     {
         if (paths.Length > Figures.MaxCurves)
-            throw new ArgumentException($"One figure takes up to {Figures.MaxCurves} stacks, but there are {paths.Length} files.");
+        {
+            throw new ArgumentException(
+                $"One figure takes up to {Figures.MaxCurves} stacks, but there are {paths.Length} files.");
+        }
+
         if (Array.Find(paths, path => !IsExperiment(path) && !StackFile.IsStackFile(path)) is { } other)
             throw new InvalidDataException($"{other}: only experiments and stack files share a figure. Plot this file alone.");
 
@@ -78,14 +93,15 @@ internal sealed class ErrorPlot(StudyOptions study, BackendOptions backendOption
         var files = Array.ConvertAll(paths, path => IsExperiment(path) ? ExperimentFile.Load(path) : null);
         var experiments = Array.ConvertAll(files, file => file?.Experiment);
         using var backend = saved.Contains(null) ? backendOptions.Open(args, terminal) : null;
-        return [.. saved.Select((curve, i) => curve ?? new(names[i], Run(files[i]!, names[i]), args.GetValue(noBound) ? null : experiments[i]))];
+        return [.. saved.Select((curve, i) =>
+            curve ?? new(names[i], Run(files[i]!, names[i]), args.GetValue(noBound) ? null : experiments[i]))];
 
         TraceStack Run(ExperimentFile file, string name)
         {
             var options = new StackOptions { Seed = args.GetValue(study.Seed) ?? file.Seed, Backend = backend };
             var count = study.TracesOf(args) ?? file.Traces;
-            return Blame.On(file.Path, () => terminal.WithProgress(
-                name, count, progress => Simulation.RunStack(file.Experiment, count, options with { Progress = progress }, cancellation)));
+            return Blame.On(file.Path, () => terminal.WithProgress(name, count, progress =>
+                Simulation.RunStack(file.Experiment, count, options with { Progress = progress }, cancellation)));
         }
     }
 

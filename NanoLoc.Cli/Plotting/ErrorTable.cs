@@ -16,9 +16,13 @@ internal static class ErrorTable
     {
         if (counts.Length == 0)
             return new([], "");
-        var rows = curves.ConvertAll(curve => (curve.Name, Cells: Array.ConvertAll(counts, count => CellOf(curve.Stack, count, options.LostBeyond))));
+        var rows = curves.ConvertAll(curve =>
+            (curve.Name, Cells: Array.ConvertAll(counts, count => CellOf(curve.Stack, count, options.LostBeyond))));
         if (options.DonutLimit is var (fwhm, noise))
-            rows.Add(("limit", Array.ConvertAll(counts, count => new Cell(CramerRao.MedianError(CramerRao.DonutLimit(fwhm, noise, count), 2)))));
+        {
+            rows.Add(("limit",
+                Array.ConvertAll(counts, count => new Cell(CramerRao.MedianError(CramerRao.DonutLimit(fwhm, noise, count), 2)))));
+        }
 
         var json = new JsonObject
         {
@@ -30,10 +34,12 @@ internal static class ErrorTable
                 ["lost"] = new JsonArray([.. row.Cells.Select(cell => (JsonNode?)cell.Lost)]),
             })]),
         };
+        var heading = "median error in nm" + (options.LostBeyond is { } lost ? $" (share beyond {lost} nm)" : "");
         List<string[]> lines =
         [
-            [options.LostBeyond is { } lost ? $"median error in nm (share beyond {lost} nm)" : "median error in nm", .. counts.Select(count => $"{count} photons")],
-            .. rows.Select(row => (string[])[row.Name.Replace("|", "\\|", StringComparison.Ordinal), .. row.Cells.Select(cell => cell.Text)]),
+            [heading, .. counts.Select(count => $"{count} photons")],
+            .. rows.Select(row =>
+                (string[])[row.Name.Replace("|", "\\|", StringComparison.Ordinal), .. row.Cells.Select(cell => cell.Text)]),
         ];
         var widths = lines[0].Select((_, column) => lines.Max(line => line[column].Length)).ToList();
         lines.Insert(1, [.. widths.Select(width => new string('-', width))]);
@@ -41,7 +47,9 @@ internal static class ErrorTable
         return new(json, string.Join(Environment.NewLine, text));
     }
 
-    /// <summary>The statistics with at most so many photons, or none where no trace got that far.</summary>
+    /// <summary>
+    /// The statistics at the first point of the curve that reaches a count, or none where no trace got that far.
+    /// </summary>
     private static Cell CellOf(TraceStack stack, long photons, double? lostBeyond)
     {
         var point = stack.ByPhotons.FirstOrDefault(point => point.At >= photons);
@@ -50,7 +58,8 @@ internal static class ErrorTable
 
     private sealed record Cell(double? Median, double? Lost = null)
     {
-        public string Text => Median switch { null => "", >= 99.95 => $"{Median:0}", >= 9.995 => $"{Median:0.0}", _ => $"{Median:0.00}" }
+        public string Text =>
+            Median switch { null => "", >= 99.95 => $"{Median:0}", >= 9.995 => $"{Median:0.0}", _ => $"{Median:0.00}" }
             + (Lost is { } share ? $" ({100 * share:0.0}%)" : "");
     }
 }

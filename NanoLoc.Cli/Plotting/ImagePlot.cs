@@ -6,8 +6,10 @@ namespace NanoLoc.Cli;
 
 internal sealed class ImagePlot : PlotKind
 {
-    private readonly NumberOption bin = new("--bin", "NM", "Image: the edge of a bin. [default: 1120 bins along the longer side]");
-    private readonly NumberOption blur = new("--blur", "NM", "Image: the std of the Gaussian blur. [default: the median precision]");
+    private readonly NumberOption bin =
+        new("--bin", "NM", "Image: the edge of a bin. [default: 1120 bins along the longer side]");
+    private readonly NumberOption blur =
+        new("--blur", "NM", "Image: the std of the Gaussian blur. [default: the median precision]");
 
     private readonly Option<string> color = new Option<string>("--color")
     {
@@ -20,7 +22,7 @@ internal sealed class ImagePlot : PlotKind
 
     public override Option[] Options => [bin, blur, color, .. localizations.All];
 
-    public override (Figure Figure, Report Report) Draw(string[] paths, ParseResult args, Terminal terminal, CancellationToken cancellation)
+    public override (Figure, Report) Draw(string[] paths, ParseResult args, Terminal terminal, CancellationToken cancellation)
     {
         if (Movie.IsMovie(paths[0]))
             throw new InvalidDataException($"{paths[0]}: this is a movie. Run 'nanoloc localize' on it, and plot the result.");

@@ -3,17 +3,21 @@ using NanoLoc.Studies;
 
 namespace NanoLoc.Cli;
 
-/// <summary>Chooses a figure by the files that it is given. No field here has a type of NanoLoc.Plots, so other commands never load it.</summary>
+/// <summary>
+/// Chooses a figure by the files that it is given. No field here has a type of NanoLoc.Plots, so other commands never
+/// load it.
+/// </summary>
 internal sealed class PlotCommand : ToolCommand
 {
     private readonly Argument<string[]> files = new("FILE")
     {
-        Description = "An experiment or a trace file; stack files or several experiments; a sweep's table; a .npy stack of boxes; "
-            + "or localizations.",
+        Description = "An experiment or a trace file; stack files or several experiments; a sweep's table; "
+            + "a .npy stack of boxes; or localizations.",
         Arity = ArgumentArity.OneOrMore,
     };
 
-    private readonly Option<string> output = new("--out") { HelpName = "F.png|F.svg", Description = "The figure.", Required = true };
+    private readonly Option<string> output =
+        new("--out") { HelpName = "F.png|F.svg", Description = "The figure.", Required = true };
     private readonly Option<string> title = Valued<string>("--title", "TEXT", "Replace the title, or drop it with \"\".");
     private readonly NumberOption scale = new("--scale", "FACTOR", "The resolution of a PNG, in units of 96 dpi. [default: 2]");
 
@@ -31,7 +35,8 @@ internal sealed class PlotCommand : ToolCommand
         Array.ForEach<Option>([output, title, scale, .. KindOptions], Add);
     }
 
-    private IEnumerable<Option> KindOptions => new PlotKind[] { trace, errors, bound, box, image }.SelectMany(kind => kind.Options).Distinct();
+    private IEnumerable<Option> KindOptions =>
+        new PlotKind[] { trace, errors, bound, box, image }.SelectMany(kind => kind.Options).Distinct();
 
     protected override Report Run(ParseResult args, Terminal terminal, CancellationToken cancellation)
     {
@@ -41,7 +46,10 @@ internal sealed class PlotCommand : ToolCommand
         if (args.GetValue(scale) is { } factor && !(factor is >= 0.25 and <= 16))
             throw new ArgumentException($"--scale must be from 0.25 to 16, but is {factor}.");
         if (Array.Find(paths, input => !File.Exists(input)) is { } missing)
-            throw new IOException($"{missing}: {(Directory.Exists(missing) ? "this is a folder; give a file" : "there is no such file")}.");
+        {
+            throw new IOException(
+                $"{missing}: {(Directory.Exists(missing) ? "this is a folder; give a file" : "there is no such file")}.");
+        }
 
         var kind = KindOf(paths, args);
         if (KindOptions.Except(kind.Options).FirstOrDefault(option => PlotKind.IsGiven(option, args)) is { } stray)

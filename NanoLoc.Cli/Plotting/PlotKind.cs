@@ -16,7 +16,7 @@ internal abstract class PlotKind
     public static bool IsGiven(Option option, ParseResult args) => args.GetResult(option) is { Implicit: false };
 
     /// <summary>Returns the figure, and whatever else is to be printed.</summary>
-    public abstract (Figure Figure, Report Report) Draw(string[] paths, ParseResult args, Terminal terminal, CancellationToken cancellation);
+    public abstract (Figure, Report) Draw(string[] paths, ParseResult args, Terminal terminal, CancellationToken cancellation);
 
     protected static (Figure, Report) Alone(Figure figure) => (figure, new([], ""));
 

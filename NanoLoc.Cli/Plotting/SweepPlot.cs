@@ -22,7 +22,8 @@ internal static class SweepPlot
     /// <summary>The last key that varies gives the axis, and the others that vary give the series.</summary>
     public static Figure Draw(SweepTable table, List<ErrorCurve> curves, ErrorOptions options)
     {
-        var varied = Enumerable.Range(0, table.Keys.Count).Where(key => table.Rows.DistinctBy(row => row.Values[key]).Count() > 1).ToList();
+        var varied = Enumerable.Range(0, table.Keys.Count).Where(key => table.Rows.DistinctBy(row => row.Values[key]).Count() > 1)
+            .ToList();
         var swept = varied.LastOrDefault();
         var points = table.Rows.Select(row =>
         {

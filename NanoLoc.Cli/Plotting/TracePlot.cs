@@ -6,13 +6,14 @@ namespace NanoLoc.Cli;
 
 internal sealed class TracePlot(StudyOptions study, BackendOptions backendOptions) : PlotKind
 {
-    private readonly Option<long?> show = new("--show") { HelpName = "I", Description = "Trace: which one to draw. [default: 0]" };
+    private readonly Option<long?> show =
+        new("--show") { HelpName = "I", Description = "Trace: which one to draw. [default: 0]" };
 
     public override string Subject => "one trace";
 
     public override Option[] Options => [show, study.Seed, .. backendOptions.All];
 
-    public override (Figure Figure, Report Report) Draw(string[] paths, ParseResult args, Terminal terminal, CancellationToken cancellation)
+    public override (Figure, Report) Draw(string[] paths, ParseResult args, Terminal terminal, CancellationToken cancellation)
     {
         if (!IsExperiment(paths[0]))
         {

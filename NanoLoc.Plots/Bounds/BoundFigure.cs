@@ -1,6 +1,5 @@
 using ScottPlot;
 using ScottPlot.Colormaps;
-using static System.FormattableString;
 
 namespace NanoLoc.Plots;
 
@@ -9,7 +8,9 @@ internal sealed class BoundFigure(Design design, Param param, double? photons, U
 {
     private const int Side = 320, Points = 160;
 
-    /// <summary>The bound grows without end where a design is blind, so the scale stops at this multiple of its least value.</summary>
+    /// <summary>
+    /// The bound grows without end where a design is blind, so the scale stops at this multiple of its least value.
+    /// </summary>
     private const double MaxRange = 30;
 
     private static readonly Pen Beams = Pen.Black.Points(MarkerShape.OpenCircle, 7);
@@ -30,15 +31,24 @@ internal sealed class BoundFigure(Design design, Param param, double? photons, U
         {
             (null, _) => [OnLine(map, x)],
             (_, 2) => [InPlane(map, x, y, "bound per axis (nm)", Lateral)],
-            _ => [InPlane(map, x, y, "bound per axis of x and y (nm)", Lateral), InPlane(map, x, y, "bound of z (nm)", c => Math.Sqrt(c.ZZ))],
+            _ => [InPlane(map, x, y, "bound per axis of x and y (nm)", Lateral), InPlane(map, x, y, "bound of z (nm)", Axial)],
         };
-        var title = "Cramér-Rao bound with " + (photons is { } count ? $"{Ruler.Format(count)} photons" : "the photons of one step")
-            + (dimensions == 3 ? $", at z = {Ruler.Format(param.Position.Z)} nm" : "");
+        var title = "Cramér-Rao bound with "
+            + (photons is { } count ? $"{Ruler.Format(count)} photons" : "the photons of one step")
+            + (dimensions == 3 ? $", at z = {Ruler.Format(param.Position.Z)} nm" : "")
+            + unknowns switch
+            {
+                Unknowns.Alpha => ", alpha unknown",
+                Unknowns.AlphaAndNoise => ", alpha and noise unknown",
+                Unknowns.TotalRate => ", total rate unknown",
+                _ => "",
+            };
         return new(title, [panels], map.Cast<Covariance>().Any(c => double.IsFinite(c.Std))
             ? []
-            : [Invariant($"this design cannot tell all {dimensions} coordinates anywhere on the map.")]);
+            : ["nowhere on the map can this design tell every coordinate."]);
 
         static double Lateral(Covariance c) => Math.Sqrt((c.XX + c.YY) / 2);
+        static double Axial(Covariance c) => Math.Sqrt(c.ZZ);
     }
 
     private static Ruler Scale(string label, IEnumerable<double> bounds, double margin)
@@ -92,7 +102,8 @@ internal sealed class BoundFigure(Design design, Param param, double? photons, U
         var (columns, rows) = (Nearest(x, across, 2 * width), Nearest(y, up, 2 * height));
         var values = rows.Distinct().SelectMany(row => columns.Distinct().Select(column => bound(map[row, column]))).ToList();
         var scale = new ColorScale(Scale(label, values, 0), new Viridis(), 1, 0);
-        var panel = new Panel(across, up, width, height) { ColorBar = values.Exists(double.IsFinite) ? scale : null, HasGrid = false };
+        var panel =
+            new Panel(across, up, width, height) { ColorBar = values.Exists(double.IsFinite) ? scale : null, HasGrid = false };
         panel.Image(columns.Length, rows.Length, (column, row) => scale[bound(map[rows[row], columns[column]])]);
         if (design.Radius > 0)
         {

@@ -5,7 +5,9 @@ namespace NanoLoc.Plots;
 /// <summary>Smooths histograms.</summary>
 internal static class Blur
 {
-    /// <summary>Convolves an image, stored row by row, with a Gaussian whose widths are in pixels. What passes the edge is lost.</summary>
+    /// <summary>
+    /// Convolves an image, stored row by row, with a Gaussian whose widths are in pixels. What passes the edge is lost.
+    /// </summary>
     public static float[] Gaussian(float[] image, int columns, double sigmaX, double sigmaY)
     {
         var (across, both) = (new float[image.Length], new float[image.Length]);
@@ -23,7 +25,8 @@ internal static class Blur
     private static IEnumerable<(int Shift, float Weight)> Kernel(double sigma, int length)
     {
         var reach = (int)Math.Ceiling(3.5 * sigma);
-        var taps = Enumerable.Range(-reach, 2 * reach + 1).Select(i => (Shift: i, Weight: i == 0 ? 1 : Math.Exp(-0.5 * i * i / (sigma * sigma))));
+        var taps = Enumerable.Range(-reach, 2 * reach + 1)
+            .Select(i => (Shift: i, Weight: i == 0 ? 1 : Math.Exp(-0.5 * i * i / (sigma * sigma))));
         var total = taps.Sum(tap => tap.Weight);
         return taps.Where(tap => Math.Abs(tap.Shift) < length).Select(tap => (tap.Shift, (float)(tap.Weight / total)));
     }

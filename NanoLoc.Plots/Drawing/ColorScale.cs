@@ -5,7 +5,8 @@ namespace NanoLoc.Plots;
 /// <summary>Turns values into colours. Values past the ruler's ends take the colours of the ends.</summary>
 internal sealed class ColorScale(Ruler ruler, IColormap colormap, double first = 0, double last = 1)
 {
-    private readonly Color[] colors = [.. Enumerable.Range(0, 256).Select(i => colormap.GetColor(double.Lerp(first, last, i / 255.0)))];
+    private readonly Color[] colors =
+        [.. Enumerable.Range(0, 256).Select(i => colormap.GetColor(double.Lerp(first, last, i / 255.0)))];
 
     /// <summary>The colour of a value that is not finite.</summary>
     public static Color Missing { get; } = Color.FromHex("#BBBBBB");

@@ -31,7 +31,8 @@ public sealed class Figure : IHtmlView
     [
         .. warnings,
         .. Page.Texts.Where(text => !text.HasFont)
-            .Select(text => $"no font on this machine has all the letters of '{text.Text}', so a PNG shows gaps. An SVG keeps them."),
+            .Select(text =>
+                $"no font on this machine has all the letters of '{text.Text}', so a PNG shows gaps. An SVG keeps them."),
     ];
 
     internal Page Page { get; }

@@ -5,11 +5,13 @@ using SkiaSharp;
 namespace NanoLoc.Plots;
 
 /// <summary>A line of text, placed by its baseline. An upright one reads from the bottom to the top.</summary>
-internal sealed record Lettering(string Text, float X, float Y, SKTextAlign Align = SKTextAlign.Left, float Size = Lettering.Small)
+internal sealed record Lettering(
+    string Text, float X, float Y, SKTextAlign Align = SKTextAlign.Left, float Size = Lettering.Small)
 {
     public const float Small = 12, Medium = 13, Large = 15;
 
-    private static readonly SKTypeface Inter = SKTypeface.FromStream(typeof(Lettering).Assembly.GetManifestResourceStream("Inter.ttf"));
+    private static readonly SKTypeface Inter =
+        SKTypeface.FromStream(typeof(Lettering).Assembly.GetManifestResourceStream("Inter.ttf"));
     private static readonly ConcurrentDictionary<string, SKTypeface?> Installed = new();
 
     public string Text { get; } = Printable(Text);
@@ -28,7 +30,9 @@ internal sealed record Lettering(string Text, float X, float Y, SKTextAlign Alig
         return font.MeasureText(text);
     }
 
-    /// <summary>The text, with its middle left out if it is wider than <paramref name="width"/>. Names often differ at their ends.</summary>
+    /// <summary>
+    /// The text, with its middle left out if it is wider than <paramref name="width"/>. Names often differ at their ends.
+    /// </summary>
     public static string Fit(string text, float width, float size = Small)
     {
         var (shown, kept) = (text, Math.Min(text.Length / 2, (int)width / 4));

@@ -11,6 +11,7 @@ namespace NanoLoc.Plots;
 internal sealed class Page
 {
     private const float Margin = 10, Gap = 26, Line = 18, TickLength = 4, BarWidth = 12, Swatch = 26;
+    private const int MaxTicks = 10;
 
     private readonly List<(Panel Panel, SKRect Area, bool IsBar)> frames = [];
     private readonly List<(Pen Pen, float X, float Y)> swatches = [];
@@ -28,7 +29,8 @@ internal sealed class Page
             right = lefts[column] + panels.Max(panel => panel.Size.Width + RoomForBar(panel));
         }
 
-        Width = (int)Math.Ceiling(Math.Max(right + 2 * Margin, Math.Min(Lettering.Measure(title, Lettering.Large), 620) + 2 * Margin));
+        Width = (int)Math.Ceiling(
+            Math.Max(right + 2 * Margin, Math.Min(Lettering.Measure(title, Lettering.Large), 620) + 2 * Margin));
         var top = title.Length > 0 ? AddTitle(title) : Margin;
         foreach (var row in rows)
             top = AddRow(row, lefts, top + (row.Any(panel => panel.Title is not null) ? Line + 4 : 6)) + Margin;
@@ -41,8 +43,9 @@ internal sealed class Page
 
     public IReadOnlyList<Lettering> Texts => texts;
 
-    /// <summary>Where the data is drawn.</summary>
-    public IEnumerable<SKRect> DataAreas => frames.Select(frame => frame.Area);
+    /// <summary>The panels, and where their data is drawn.</summary>
+    public IEnumerable<(Panel Panel, SKRect Area)> Panels =>
+        frames.Where(frame => !frame.IsBar).Select(frame => (frame.Panel, frame.Area));
 
     /// <summary>Draws all but the text.</summary>
     public void DrawShapes(SKCanvas canvas)
@@ -60,15 +63,31 @@ internal sealed class Page
         }
     }
 
-    private static List<(double Place, string? Label)> TicksAcross(Ruler ruler, float width) => ruler.Ticks((int)(width / 48));
+    /// <summary>As many ticks as leave room between their labels.</summary>
+    private static List<(double Place, string? Label)> TicksAcross(Ruler ruler, float width)
+    {
+        for (var count = Math.Min((int)(width / 34), MaxTicks); ; count--)
+        {
+            var ticks = ruler.Ticks(count);
+            var labels = ticks.FindAll(tick => tick.Label is not null);
+            if (count <= 2 || labels.Zip(labels.Skip(1)).All(pair =>
+                Math.Abs(pair.Second.Place - pair.First.Place) * width
+                    > Lettering.Measure(pair.First.Label + pair.Second.Label) / 2 + 12))
+            {
+                return ticks;
+            }
+        }
+    }
 
-    private static List<(double Place, string? Label)> TicksUp(Ruler ruler, float height) => ruler.Ticks((int)(height / 36));
+    private static List<(double Place, string? Label)> TicksUp(Ruler ruler, float height) =>
+        ruler.Ticks(Math.Min((int)(height / 30), MaxTicks));
 
     /// <summary>The width of an upright axis's ticks, numbers and label.</summary>
     private static float RoomFor(Ruler ruler, float height) => TickLength + 4 + (ruler.Label.Length > 0 ? Line + 2 : 0)
         + TicksUp(ruler, height).Select(tick => Lettering.Measure(tick.Label ?? "")).DefaultIfEmpty().Max();
 
-    private static float RoomForBar(Panel panel) => panel.ColorBar is { } bar ? Margin + BarWidth + RoomFor(bar.Ruler, panel.Size.Height) : 0;
+    private static float RoomForBar(Panel panel) =>
+        panel.ColorBar is { } bar ? Margin + BarWidth + RoomFor(bar.Ruler, panel.Size.Height) : 0;
 
     private static NumericManual Marks(IEnumerable<(double Place, string? Label)> ticks) =>
         new([.. ticks.Select(tick => new Tick(Math.Clamp(tick.Place, 0, 1), "", isMajor: tick.Label is not null))]);
@@ -76,7 +95,12 @@ internal sealed class Page
     private float AddTitle(string title)
     {
         var (room, lines) = (Width - 2 * Margin, new List<string>());
-        foreach (var word in Lettering.Fit(title, 4 * room, Lettering.Large).Split(' '))
+
+        // A line ends after a comma if it can, so that a number stays with its name.
+        var phrases = Lettering.Fit(title, 4 * room, Lettering.Large).Replace(", ", ",\n", StringComparison.Ordinal).Split('\n');
+        var words = phrases
+            .SelectMany(phrase => Lettering.Measure(phrase, Lettering.Large) > room ? phrase.Split(' ') : [phrase]);
+        foreach (var word in words)
         {
             if (lines.Count > 0 && Lettering.Measure($"{lines[^1]} {word}", Lettering.Large) <= room + 0.5)
                 lines[^1] += $" {word}";
@@ -84,7 +108,8 @@ internal sealed class Page
                 lines.Add(Lettering.Fit(word, room, Lettering.Large));
         }
 
-        texts.AddRange(lines.Select((line, i) => new Lettering(line, Margin, Margin + Lettering.Large + i * (Line + 2), Size: Lettering.Large)));
+        texts.AddRange(lines.Select((line, i) =>
+            new Lettering(line, Margin, Margin + Lettering.Large + i * (Line + 2), Size: Lettering.Large)));
         return Margin + lines.Count * (Line + 2) + 6;
     }
 
@@ -99,7 +124,8 @@ internal sealed class Page
 
             // A legend runs on below the panels that have none.
             var next = Array.FindIndex(row, column + 1, other => other.Legend.Count > 0);
-            bottom = Math.Max(bottom, AddLegend(panel.Legend, lefts[column], next < 0 ? Width - Margin : lefts[next] - Margin, below));
+            bottom =
+                Math.Max(bottom, AddLegend(panel.Legend, lefts[column], next < 0 ? Width - Margin : lefts[next] - Margin, below));
         }
 
         return bottom;
@@ -109,14 +135,17 @@ internal sealed class Page
     {
         frames.Add((panel, area, false));
         if (panel.Title is { } title)
-            texts.Add(new(Lettering.Fit(title, area.Width + RoomForBar(panel), Lettering.Medium), area.Left, area.Top - 8, Size: Lettering.Medium));
+            texts.Add(new(title, area.Left, area.Top - 8, Size: Lettering.Medium));
         foreach (var (place, label) in TicksAcross(panel.X, area.Width).Where(tick => tick.Label is not null))
             texts.Add(new(label!, area.Left + (float)place * area.Width, area.Bottom + Line, SKTextAlign.Center));
         var xLabel = Lettering.Fit(panel.X.Label, area.Width + 2 * Margin, Lettering.Medium);
         texts.Add(new(xLabel, area.MidX, area.Bottom + 2 * Line + 1, SKTextAlign.Center, Lettering.Medium));
         AddUpright(panel.Y, area, onRight: false);
         foreach (var (text, x, y, color) in panel.Notes)
-            texts.Add(new(text, area.Left + (float)x * area.Width, area.Bottom - (float)y * area.Height + 4, SKTextAlign.Center) { Color = new(color.ARGB) });
+        {
+            var (middle, baseline) = (area.Left + (float)x * area.Width, area.Bottom - (float)y * area.Height + 4);
+            texts.Add(new(text, middle, baseline, SKTextAlign.Center) { Color = new(color.ARGB) });
+        }
 
         if (panel.ColorBar is not { } scale)
             return;
@@ -128,7 +157,8 @@ internal sealed class Page
 
     private void AddUpright(Ruler ruler, SKRect area, bool onRight)
     {
-        var (x, align) = onRight ? (area.Right + TickLength + 3, SKTextAlign.Left) : (area.Left - TickLength - 3, SKTextAlign.Right);
+        var (x, align) =
+            onRight ? (area.Right + TickLength + 3, SKTextAlign.Left) : (area.Left - TickLength - 3, SKTextAlign.Right);
         foreach (var (place, label) in TicksUp(ruler, area.Height).Where(tick => tick.Label is not null))
             texts.Add(new(label!, x, area.Bottom - (float)place * area.Height + 4, align));
         var room = RoomFor(ruler, area.Height);
@@ -147,7 +177,8 @@ internal sealed class Page
             rows++;
         foreach (var (index, entry) in entries.Index())
         {
-            var (x, y) = (left + widths.Chunk(rows).Take(index / rows).Sum(column => column.Max()), top + (index % rows + 0.7f) * Line);
+            var (x, y) =
+                (left + widths.Chunk(rows).Take(index / rows).Sum(column => column.Max()), top + (index % rows + 0.7f) * Line);
             swatches.Add((entry.Pen, x, y));
             texts.Add(new(labels[index], x + Swatch + 6, y + 4));
         }

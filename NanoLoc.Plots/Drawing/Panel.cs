@@ -3,7 +3,9 @@ using SkiaSharp;
 
 namespace NanoLoc.Plots;
 
-/// <summary>One pair of axes, and what is drawn in them. ScottPlot sees only places from 0 to 1, as the rulers give them.</summary>
+/// <summary>
+/// One pair of axes, and what is drawn in them. ScottPlot sees only places from 0 to 1, as the rulers give them.
+/// </summary>
 internal sealed class Panel(Ruler x, Ruler y, int width, int height)
 {
     private readonly List<Action<Plot>> layers = [];
@@ -37,7 +39,8 @@ internal sealed class Panel(Ruler x, Ruler y, int width, int height)
         {
             var scatter = plot.Add.Scatter(run);
             var isLone = run.Count == 1 && pen.Marker == MarkerShape.None;
-            (scatter.LineStyle, scatter.MarkerStyle) = (pen.LineStyle, (isLone ? pen.Points(MarkerShape.FilledCircle, 4) : pen).MarkerStyle);
+            (scatter.LineStyle, scatter.MarkerStyle) =
+                (pen.LineStyle, (isLone ? pen.Points(MarkerShape.FilledCircle, 4) : pen).MarkerStyle);
         })));
     }
 
@@ -51,7 +54,8 @@ internal sealed class Panel(Ruler x, Ruler y, int width, int height)
     /// <summary>Fills between two curves. An edge that has no place, as 0 on a logarithmic axis, runs along the frame.</summary>
     public void Band(IReadOnlyList<(double X, double Low, double High)> points, Pen pen)
     {
-        var outline = points.Select(point => (point.X, Y: point.Low)).Concat(points.Reverse().Select(point => (point.X, Y: point.High)));
+        var outline =
+            points.Select(point => (point.X, Y: point.Low)).Concat(points.Reverse().Select(point => (point.X, Y: point.High)));
         Coordinates[] corners = [.. outline.Select(point => Place(point.X, Math.Clamp(point.Y, y.Min, y.Max))).Where(IsPlaced)];
         if (corners.Length < 3)
             return;

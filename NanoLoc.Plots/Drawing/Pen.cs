@@ -5,9 +5,12 @@ namespace NanoLoc.Plots;
 /// <summary>How something is drawn, in a panel and in its legend. A width of 0 draws no line.</summary>
 internal sealed record Pen(Color Color, float Width = 1.6f)
 {
-    // Okabe and Ito's colours without their yellow, and then Paul Tol's muted ones: both sets suit colour-blind readers.
+    // Okabe and Ito's colours without their yellow, then a grey and some of Paul Tol's. Both sets suit colour-blind readers.
     private static readonly string[] Colors =
-        ["#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#882255", "#999933", "#332288", "#777777", "#44AA99", "#CC6677"];
+    [
+        "#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9",
+        "#882255", "#999933", "#332288", "#777777", "#44AA99", "#CC6677",
+    ];
 
     private static readonly MarkerShape[] Markers =
     [
@@ -50,7 +53,11 @@ internal sealed record Pen(Color Color, float Width = 1.6f)
     public MarkerStyle MarkerStyle => new(Marker, MarkerSize, Color) { LineWidth = MarkerWidth };
 
     /// <summary>The pen of one of several series. They differ in their markers too, for print in grey.</summary>
-    public static Pen Series(int index) => new(Color.FromHex(Colors[index])) { Marker = Markers[index] };
+    public static Pen Series(int index) => new(Color.FromHex(Colors[index]))
+    {
+        Marker = Markers[index],
+        MarkerSize = Markers[index] is MarkerShape.FilledCircle or MarkerShape.FilledSquare ? 6 : 7.5f,
+    };
 
     public Pen Points(MarkerShape marker, float size) => new(Color, 0) { Marker = marker, MarkerSize = size };
 }

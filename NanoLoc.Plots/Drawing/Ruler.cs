@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace NanoLoc.Plots;
 
-/// <summary>An axis or a colour scale: its label, its ends and its ticks. It runs backwards if <c>From</c> exceeds <c>To</c>.</summary>
+/// <summary>
+/// An axis or a colour scale: its label, its ends and its ticks. It runs backwards if <c>From</c> exceeds <c>To</c>.
+/// </summary>
 internal sealed record Ruler(string Label, double From, double To, bool IsLog = false)
 {
     /// <summary>Names for the values 0, 1, 2 and so on, in place of numbers.</summary>
@@ -39,20 +41,25 @@ internal sealed record Ruler(string Label, double From, double To, bool IsLog = 
     }
 
     /// <summary>A number for people: no rounding dust, a true minus sign, and an exponent only where it is very long.</summary>
-    public static string Format(double value) =>
-        value.ToString(value == 0 || Math.Abs(value) is >= 1e-4 and < 1e7 ? "0.#########" : "0.######e0", CultureInfo.InvariantCulture)
-            .Replace('-', '−');
+    public static string Format(double value)
+    {
+        var format = value == 0 || Math.Abs(value) is >= 1e-4 and < 1e7 ? "0.############" : "0.######e0";
+        return value.ToString(format, CultureInfo.InvariantCulture).Replace('-', '−');
+    }
 
-    /// <summary>Where a value lies, from 0 at <c>From</c> to 1 at <c>To</c>. It is not finite for a value that has no place.</summary>
+    /// <summary>
+    /// Where a value lies, from 0 at <c>From</c> to 1 at <c>To</c>. It is not finite for a value that has no place.
+    /// </summary>
     public double Place(double value) => IsLog ? Math.Log(value / From) / Math.Log(To / From) : (value - From) / (To - From);
 
     /// <summary>The ticks, with about <paramref name="count"/> labels at most. A minor tick has none.</summary>
     public List<(double Place, string? Label)> Ticks(int count)
     {
         var ticks = Names is not null ? Names.Select((name, index) => ((double)index, (string?)name))
-            : IsLog && Max / Min > 5 ? LogTicks(count)
+            : IsLog && Max / Min > 8 ? LogTicks(count)
             : LinearTicks(count);
-        return [.. ticks.Select(tick => (Place: Place(tick.Item1), tick.Item2)).Where(tick => tick.Place is > -1e-9 and < 1 + 1e-9)];
+        return [.. ticks.Select(tick => (Place: Place(tick.Item1), tick.Item2))
+            .Where(tick => tick.Place is > -1e-9 and < 1 + 1e-9)];
     }
 
     private static (double Min, double Max) Ends(IEnumerable<double> values)
@@ -65,7 +72,10 @@ internal sealed record Ruler(string Label, double From, double To, bool IsLog = 
     {
         var step = Math.Max(RoundUp((Max - Min) / Math.Max(count, 2)), MinStep);
         var first = Math.Floor(Min / step);
-        return Enumerable.Range(0, count + 4).Select(i => (first + i) * step + 0.0).Select(value => (value, (string?)Format(value)));
+
+        // Adding 0 turns -0 into 0.
+        return Enumerable.Range(0, count + 4).Select(i => (first + i) * step + 0.0)
+            .Select(value => (value, (string?)Format(value)));
     }
 
     private IEnumerable<(double, string?)> LogTicks(int count)
@@ -76,7 +86,7 @@ internal sealed record Ruler(string Label, double From, double To, bool IsLog = 
         {
             for (var digit = 1; digit <= (stride > 1 ? 1 : 9); digit++)
             {
-                var isLabelled = digit == 1 ? power % stride == 0 : digit is 2 or 5 && 3 * decades <= count + 1;
+                var isLabelled = digit == 1 ? power % stride == 0 : digit is 2 or 5 && (decades < 2 || 3 * decades <= count + 1);
                 var value = digit * Math.Pow(10, power);
                 yield return (value, isLabelled ? Format(value) : null);
             }

@@ -18,7 +18,8 @@ internal static class SvgWriter
         var root = XElement.Load(stream);
         root.SetAttributeValue("viewBox", Invariant($"0 0 {page.Width} {page.Height}"));
         root.AddFirst(new XElement(Svg + "title", new Lettering(title, 0, 0).Text));
-        root.Add(new XElement(Svg + "g", new XAttribute("font-family", "Inter, Helvetica, Arial, sans-serif"), page.Texts.Select(Element)));
+        root.Add(new XElement(
+            Svg + "g", new XAttribute("font-family", "Inter, Helvetica, Arial, sans-serif"), page.Texts.Select(Element)));
         return root.ToString() + "\n";
     }
 
@@ -26,7 +27,8 @@ internal static class SvgWriter
         Svg + "text",
         new XAttribute("transform", Invariant($"translate({text.X:0.#} {text.Y:0.#}){(text.IsUpright ? " rotate(-90)" : "")}")),
         new XAttribute("font-size", text.Size),
-        new XAttribute("text-anchor", text.Align switch { SKTextAlign.Left => "start", SKTextAlign.Center => "middle", _ => "end" }),
+        new XAttribute(
+            "text-anchor", text.Align switch { SKTextAlign.Left => "start", SKTextAlign.Center => "middle", _ => "end" }),
         new XAttribute("fill", Invariant($"#{(uint)text.Color & 0xFFFFFF:X6}")),
         text.Text);
 }

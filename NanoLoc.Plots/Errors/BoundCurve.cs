@@ -5,7 +5,9 @@ internal static class BoundCurve
 {
     private const int Traces = 25;
 
-    /// <summary>At each photon count, the median over the first traces. It is infinite while most of them have no bound.</summary>
+    /// <summary>
+    /// At each photon count, the median over the first traces. It is infinite while most of them have no bound.
+    /// </summary>
     public static List<(double Photons, double Error)> Of(TraceStack stack, Experiment experiment, IReadOnlyList<long> photons)
     {
         var unknowns = experiment.Method switch
@@ -17,7 +19,8 @@ internal static class BoundCurve
         var bounds = stack.Results.Take(Traces)
             .Select(result => StdAt(Simulation.Localize(experiment, stack.Seed, result.Index), unknowns, photons)).ToList();
         var factor = CramerRao.MedianError(1 / Math.Sqrt(stack.Dimensions), stack.Dimensions);
-        return [.. photons.Select((count, i) => ((double)count, factor * bounds.Select(std => std[i]).Order().ElementAt(bounds.Count / 2)))];
+        return [.. photons.Select((count, i) =>
+            ((double)count, factor * bounds.Select(std => std[i]).Order().ElementAt(bounds.Count / 2)))];
     }
 
     /// <summary>The bound with at most each of the rising photon counts, as the stack's own curves count them.</summary>

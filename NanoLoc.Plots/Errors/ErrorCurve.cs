@@ -12,7 +12,9 @@ public sealed record ErrorCurve(string Name, TraceStack Stack, Experiment? Exper
 /// <summary>What a figure of errors shows beside the curves.</summary>
 public sealed record ErrorOptions
 {
-    /// <summary>The donut whose <see cref="CramerRao.DonutLimit"/> to draw: its fwhm in nm, and the noise over its peak rate.</summary>
+    /// <summary>
+    /// The donut whose <see cref="CramerRao.DonutLimit"/> to draw: its fwhm in nm, and the noise over its peak rate.
+    /// </summary>
     public (double Fwhm, double RelativeNoise)? DonutLimit { get; init; }
 
     /// <summary>An error in nm. A second panel shows the share of traces whose error is larger.</summary>

@@ -24,10 +24,12 @@ internal sealed class ErrorFigure
         if (this.options.LostBeyond is { } lost && !(lost > 0 && double.IsFinite(lost)))
             throw new ArgumentException(Invariant($"The error beyond which a trace is lost must be positive, but is {lost}."));
         points = [.. this.curves.Select(curve => Thinning.ByRatio(curve.Stack.ByPhotons, point => point.At))];
-        photons = Ruler.Log("photons", points.SelectMany(curve => curve).Select(point => (double)point.At), 0.02) with { MinStep = 1 };
+        photons =
+            Ruler.Log("photons", points.SelectMany(curve => curve).Select(point => (double)point.At), 0.02) with { MinStep = 1 };
     }
 
-    public IEnumerable<string> Warnings => curves.SelectMany(curve => curve.Stack.Warnings.Select(warning => $"{curve.Name}: {warning}"));
+    public IEnumerable<string> Warnings =>
+        curves.SelectMany(curve => curve.Stack.Warnings.Select(warning => $"{curve.Name}: {warning}"));
 
     public Figure Draw()
     {
@@ -49,13 +51,15 @@ internal sealed class ErrorFigure
         var isDetailed = curves.Count <= MaxDetailed;
         var (tail, bandName) = curves.Count == 1 ? (0.1, "10% to 90% of traces") : (0.25, "25% to 75% of traces");
         var bands = points.Select((curve, i) => isDetailed && curves[i].Stack.Count > 1
-            ? curve.ConvertAll(point => (X: (double)point.At, Low: point.ErrorQuantile(tail), High: point.ErrorQuantile(1 - tail)))
+            ? curve.ConvertAll(point =>
+                (X: (double)point.At, Low: point.ErrorQuantile(tail), High: point.ErrorQuantile(1 - tail)))
             : []).ToList();
         var bounds = curves.Select((curve, i) => isDetailed && curve.Experiment is { } experiment
             ? BoundCurve.Of(curve.Stack, experiment, points[i].ConvertAll(point => point.At))
             : []).ToList();
         var limit = options.DonutLimit is var (fwhm, noise)
-            ? new[] { photons.From, photons.To }.Select(count => (count, CramerRao.MedianError(CramerRao.DonutLimit(fwhm, noise, count), 2))).ToList()
+            ? new[] { photons.From, photons.To }
+                .Select(count => (count, CramerRao.MedianError(CramerRao.DonutLimit(fwhm, noise, count), 2))).ToList()
             : [];
 
         // A bound starts from infinity, so only its end has a say in the axis.
@@ -91,9 +95,12 @@ internal sealed class ErrorFigure
     {
         var isOneTrace = curves[0].Stack.Count == 1;
         if (!isOneTrace)
-            panel.Draw(points[0].Select(point => ((double)point.At, point.MedianError)), Pen.Blue with { Width = 2 }, "median error");
-        panel.Draw(points[0].Select(point => ((double)point.At, point.Rmse)), Pen.Vermilion, isOneTrace ? "error" : "RMSE");
-        panel.Draw(points[0].Select(point => ((double)point.At, point.RmsStd)), Pen.Green.Dashed, isOneTrace ? "posterior std" : "RMS posterior std");
+            Draw(point => point.MedianError, Pen.Blue with { Width = 2 }, "median error");
+        Draw(point => point.Rmse, Pen.Vermilion, isOneTrace ? "error" : "RMSE");
+        Draw(point => point.RmsStd, Pen.Green.Dashed, isOneTrace ? "posterior std" : "RMS posterior std");
+
+        void Draw(Func<CurvePoint, double> value, Pen pen, string label) =>
+            panel.Draw(points[0].Select(point => ((double)point.At, value(point))), pen, label);
     }
 
     private Panel Lost(double beyond, int width)

@@ -9,7 +9,8 @@ internal static class SweepFigure
     private const int Width = 340, MaxNames = 60;
     private const string ErrorLabel = "final median error (nm)";
 
-    public static Figure Draw(string key, IReadOnlyList<SweepPoint> points, IReadOnlyList<ErrorCurve> curves, ErrorOptions? options)
+    public static Figure Draw(
+        string key, IReadOnlyList<SweepPoint> points, IReadOnlyList<ErrorCurve> curves, ErrorOptions? options)
     {
         var series = points.GroupBy(point => point.Series).ToList();
         if (series.Count == 0)
@@ -20,10 +21,8 @@ internal static class SweepFigure
         series = Thinning.Evenly(series, Pen.SeriesCount);
 
         var final = points.All(point => double.IsFinite(Number(point))) ? OnAxis(key, series) : Listed(series, warnings);
-        final.Legend.Add(("95% confidence interval", Pen.Black.Points(MarkerShape.VerticalBar, 12) with
-        {
-            Marker = final.Y.Names is null ? MarkerShape.VerticalBar : MarkerShape.HorizontalBar,
-        }));
+        var whisker = final.Y.Names is null ? MarkerShape.VerticalBar : MarkerShape.HorizontalBar;
+        final.Legend.Add(("95% confidence interval", Pen.Black.Points(whisker, 12)));
         var errors = curves.Count > 0 ? new ErrorFigure(curves, options) : null;
         return new($"Sweep of {key}", [[.. errors?.Panels(Width) ?? [], final]], [.. warnings, .. errors?.Warnings ?? []]);
     }
@@ -32,26 +31,33 @@ internal static class SweepFigure
         double.TryParse(point.Value, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) ? number : double.NaN;
 
     /// <summary>Logarithmic where the values are positive and span more than a factor of eight.</summary>
-    private static Ruler RulerOf(string label, List<double> values) => values.FindAll(double.IsFinite) is [_, ..] finite
-        && finite.Min() > 0 && finite.Max() > 8 * finite.Min() ? Ruler.Log(label, values, 0.06) : Ruler.Linear(label, values, 0.06);
+    private static Ruler RulerOf(string label, List<double> values) =>
+        values.FindAll(double.IsFinite) is [_, ..] finite && finite.Min() > 0 && finite.Max() > 8 * finite.Min()
+            ? Ruler.Log(label, values, 0.06)
+            : Ruler.Linear(label, values, 0.06);
 
     private static Ruler ErrorRuler(IEnumerable<IEnumerable<SweepPoint>> series) =>
-        RulerOf(ErrorLabel, [.. series.SelectMany(points => points).SelectMany(point => new[] { point.Low, point.MedianError, point.High })]);
+        RulerOf(ErrorLabel,
+            [.. series.SelectMany(points => points).SelectMany(point => new[] { point.Low, point.MedianError, point.High })]);
 
     /// <summary>One series is black, so that it is not taken for the first curve of the panel beside it.</summary>
-    private static Pen PenOf(int index, int count) => count == 1 ? Pen.Black with { Marker = MarkerShape.FilledCircle, MarkerSize = 5 } : Pen.Series(index);
+    private static Pen PenOf(int index, int count) =>
+        count == 1 ? Pen.Black with { Marker = MarkerShape.FilledCircle, MarkerSize = 5 } : Pen.Series(index);
+
+    private static string? NameOf(IGrouping<string, SweepPoint> series) => series.Key.Length > 0 ? series.Key : null;
 
     private static Pen Whisker(Pen pen) => new(pen.Color, 1.2f);
 
     private static Panel OnAxis(string key, List<IGrouping<string, SweepPoint>> series)
     {
-        var panel = new Panel(RulerOf(key, [.. series.SelectMany(points => points).Select(Number)]), ErrorRuler(series), Width, ErrorFigure.Height);
+        var panel = new Panel(
+            RulerOf(key, [.. series.SelectMany(points => points).Select(Number)]), ErrorRuler(series), Width, ErrorFigure.Height);
         foreach (var (index, points) in series.Index())
         {
             var pen = PenOf(index, series.Count);
             foreach (var point in points)
                 panel.Draw([(Number(point), point.Low), (Number(point), point.High)], Whisker(pen));
-            panel.Draw(points.OrderBy(Number).Select(point => (Number(point), point.MedianError)), pen, points.Key.Length > 0 ? points.Key : null);
+            panel.Draw(points.OrderBy(Number).Select(point => (Number(point), point.MedianError)), pen, NameOf(points));
         }
 
         return panel;
@@ -68,10 +74,11 @@ internal static class SweepFigure
         foreach (var (index, points) in series.Index())
         {
             var (pen, shift) = (PenOf(index, series.Count) with { Width = 0 }, 0.6 * ((index + 0.5) / series.Count - 0.5));
-            var shown = points.Where(point => names.Contains(point.Value)).Select(point => (Point: point, Y: names.IndexOf(point.Value) + shift)).ToList();
+            var shown = points.Where(point => names.Contains(point.Value))
+                .Select(point => (Point: point, Y: names.IndexOf(point.Value) + shift)).ToList();
             foreach (var (point, row) in shown)
                 panel.Draw([(point.Low, row), (point.High, row)], Whisker(pen));
-            panel.Draw(shown.Select(row => (row.Point.MedianError, row.Y)), pen, points.Key.Length > 0 ? points.Key : null);
+            panel.Draw(shown.Select(row => (row.Point.MedianError, row.Y)), pen, NameOf(points));
         }
 
         return panel;

@@ -15,11 +15,16 @@ internal static class BoxFigure
         if (rows != columns || rows is < 1 or > MaxSide)
             throw new ArgumentException($"A box must be square and 1 to {MaxSide} pixels wide, but is {columns} by {rows}.");
         if (expected is not null && (expected.GetLength(0), expected.GetLength(1)) != (rows, columns))
-            throw new ArgumentException($"The box is {columns} by {rows}, but its fit is {expected.GetLength(1)} by {expected.GetLength(0)}.");
+        {
+            throw new ArgumentException(
+                $"The box is {columns} by {rows}, but its fit is {expected.GetLength(1)} by {expected.GetLength(0)}.");
+        }
+
         if (!(variance >= 0 && double.IsFinite(variance)))
             throw new ArgumentException(Invariant($"The variance must not be negative, but is {variance}."));
 
-        var photons = new ColorScale(Ruler.Linear("photons", [0, .. data.Cast<double>(), .. expected?.Cast<double>() ?? []], 0), new Viridis());
+        var photons = new ColorScale(
+            Ruler.Linear("photons", [0, .. data.Cast<double>(), .. expected?.Cast<double>() ?? []], 0), new Viridis());
         var measured = Pixels("Data", rows, photons, (x, y) => data[y, x]);
         if (!data.Cast<double>().All(double.IsFinite))
             measured.Legend.Add(("not a number", new(ColorScale.Missing, 11)));
@@ -40,7 +45,8 @@ internal static class BoxFigure
         var deviations = new ColorScale(new("(data − fit) / std of the noise", -reach, reach), new Balance(), 0.08, 0.92);
         return new("Box with its fit", [[measured, fit, Pixels("Residual", rows, deviations, Residual)]]);
 
-        double Residual(int x, int y) => data[y, x] == expected[y, x] ? 0 : (data[y, x] - expected[y, x]) / Math.Sqrt(expected[y, x] + variance);
+        double Residual(int x, int y) =>
+            data[y, x] == expected[y, x] ? 0 : (data[y, x] - expected[y, x]) / Math.Sqrt(expected[y, x] + variance);
     }
 
     private static Panel Pixels(string title, int size, ColorScale scale, Func<int, int, double> value)

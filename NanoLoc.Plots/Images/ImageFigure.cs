@@ -5,7 +5,9 @@ using static System.FormattableString;
 
 namespace NanoLoc.Plots;
 
-/// <summary>A super-resolution image: a blurred histogram of localizations, with a scale bar. Lengths here are in microns.</summary>
+/// <summary>
+/// A super-resolution image: a blurred histogram of localizations, with a scale bar. Lengths here are in microns.
+/// </summary>
 internal sealed class ImageFigure(Smld data, ImageOptions options)
 {
     private const int DefaultBins = 1120, MaxBins = 4096, MaxBlurBins = 50, MaxSample = 100_000;
@@ -20,13 +22,17 @@ internal sealed class ImageFigure(Smld data, ImageOptions options)
         var bin = options.BinSize / 1000 ?? longest / DefaultBins;
         if (!(longest / bin is >= 1 and <= MaxBins))
         {
-            throw new ArgumentException(Invariant(
-                $"The bin size must be from {1000.5 * longest / MaxBins:G4} to {999.5 * longest:G4} nm for this region, but is {options.BinSize}."));
+            var (least, most) = (Nanometers(1.01 * longest / MaxBins), Nanometers(0.99 * longest));
+            throw new ArgumentException(
+                Invariant($"The bin size must be from {least} to {most} nm for this region, but is {options.BinSize}."));
         }
 
         var blur = options.Blur / 1000 ?? Math.Clamp(Quantile(Sample("sd_x"), 0.5) ?? 0, 0.7 * bin, MaxBlurBins * bin);
         if (!(blur >= 0 && blur <= MaxBlurBins * bin))
-            throw new ArgumentException(Invariant($"The blur must be from 0 to {1000 * MaxBlurBins * bin:G4} nm, but is {options.Blur}."));
+        {
+            throw new ArgumentException(
+                Invariant($"The blur must be from 0 to {Nanometers(MaxBlurBins * bin)} nm, but is {options.Blur}."));
+        }
 
         // At the usual scale of 2, each bin gets a whole number of a PNG's pixels.
         var pointsPerBin = Math.Max(Math.Round(DefaultBins * bin / longest), 1) / 2;
@@ -36,29 +42,31 @@ internal sealed class ImageFigure(Smld data, ImageOptions options)
         var (x, y) = (new Ruler("x (µm)", left, left + columns * bin), new Ruler("y (µm)", top + (rows + stripRows) * bin, top));
 
         var (counts, depths, shown) = Histogram(left, top, bin, columns, rows);
-        var (scale, colorAt) = Colors(Blur.Gaussian(counts, columns, blur / bin, blur / bin), depths is null ? null : Blur.Gaussian(depths, columns, blur / bin, blur / bin), bin);
+        var (scale, colorAt) = Coloring(Blurred(counts), depths is null ? null : Blurred(depths), bin);
         var panel = new Panel(x, y, (int)(columns * pointsPerBin), (int)((rows + stripRows) * pointsPerBin))
         {
             ColorBar = shown > 0 ? scale : null,
             HasGrid = false,
         };
         panel.Image(columns, rows + stripRows, (column, row) =>
-            row < stripRows ? ScottPlot.Colors.Black : colorAt((rows + stripRows - 1 - row) * columns + column));
+            row < stripRows ? Colors.Black : colorAt((rows + stripRows - 1 - row) * columns + column));
         AddScaleBar(panel);
-        if (shown == 0)
-            panel.Notes.Add(("no localizations", 0.5, 0.5, ScottPlot.Colors.White));
 
         var title = Invariant($"{shown:N0} localization{(shown == 1 ? "" : "s")}, in bins of {Nanometers(bin)} nm")
             + (blur > 0 ? $", blurred by {Nanometers(blur)} nm" : "");
-        return new(title, [[panel]], shown == data.Count
-            ? []
-            : [Invariant($"the image leaves out {data.Count - shown} of {data.Count} localizations, which lie far from the rest or have no position.")]);
+        var warning = Invariant($"the image leaves out {data.Count - shown} of {data.Count} localizations, ")
+            + "which lie far from the rest or lack a coordinate.";
+        return new(shown > 0 ? title : "No localizations", [[panel]], shown == data.Count ? [] : [warning]);
+
+        float[] Blurred(float[] image) => Blur.Gaussian(image, columns, blur / bin, blur / bin);
 
         // An even number, and enough for the labels of a narrow image.
-        int Bins((double Low, double High) range) => 2 * (int)Math.Ceiling(Math.Max(range.High - range.Low, 0.3 * longest) / bin / 2 - 1e-9);
+        int Bins((double Low, double High) range) =>
+            2 * (int)Math.Ceiling(Math.Max(range.High - range.Low, 0.3 * longest) / bin / 2 - 1e-9);
     }
 
-    private static string Nanometers(double microns) => Invariant($"{double.Parse(Invariant($"{1000 * microns:G3}"), System.Globalization.CultureInfo.InvariantCulture)}");
+    private static string Nanometers(double microns) =>
+        microns < 0.1 ? Invariant($"{1000 * microns:G3}") : Invariant($"{1000 * microns:0}");
 
     private static double? Quantile(List<double> sorted, double probability) =>
         sorted.Count > 0 ? sorted[(int)Math.Round(probability * (sorted.Count - 1))] : null;
@@ -68,14 +76,14 @@ internal sealed class ImageFigure(Smld data, ImageOptions options)
         var (x, y, (_, height)) = (panel.X, panel.Y, panel.Size);
         var length = Ruler.RoundUp((x.To - x.From) / 9);
         var (end, level) = (double.Lerp(x.From, x.To, 0.95), double.Lerp(y.From, y.To, 9.0 / height));
-        panel.Draw([(end - length, level), (end, level)], new(ScottPlot.Colors.White, 4));
+        panel.Draw([(end - length, level), (end, level)], new(Colors.White, 4));
         var label = length < 1 ? $"{Ruler.Format(1000 * length)} nm" : $"{Ruler.Format(length)} µm";
-        panel.Notes.Add((label, x.Place(end - length / 2), 21.0 / height, ScottPlot.Colors.White));
+        panel.Notes.Add((label, x.Place(end - length / 2), 21.0 / height, Colors.White));
     }
 
     /// <summary>The finite values of some evenly spread rows, sorted.</summary>
     private List<double> Sample(string name) => data.Columns.GetValueOrDefault(name) is { IsNumeric: true } column
-        ? [.. Thinning.Evenly(Enumerable.Range(0, data.Count).ToList(), MaxSample).Select(row => column[row]).Where(double.IsFinite).Order()]
+        ? [.. Thinning.Indices(data.Count, MaxSample).Select(row => column[row]).Where(double.IsFinite).Order()]
         : [];
 
     /// <summary>The range of a coordinate with a margin, less a few strays that would shrink all else to a dot.</summary>
@@ -112,13 +120,15 @@ internal sealed class ImageFigure(Smld data, ImageOptions options)
             depths?[(int)row * columns + (int)column] += depth;
         }
 
-        return (Array.ConvertAll(counts, count => (float)count), depths is null ? null : Array.ConvertAll(depths, sum => (float)sum), shown);
+        var sums = depths is null ? null : Array.ConvertAll(depths, sum => (float)sum);
+        return (Array.ConvertAll(counts, count => (float)count), sums, shown);
     }
 
     /// <summary>The brightest half percent of the lit bins saturate, or a fiducial bead would leave all else dark.</summary>
-    private (ColorScale Scale, Func<int, Color> ColorAt) Colors(float[] counts, float[]? depths, double bin)
+    private (ColorScale Scale, Func<int, Color> ColorAt) Coloring(float[] counts, float[]? depths, double bin)
     {
-        var lit = Thinning.Evenly(Array.FindAll(counts, count => count > 0), MaxSample).Select(count => (double)count).Order().ToList();
+        var lit =
+            Thinning.Evenly(Array.FindAll(counts, count => count > 0), MaxSample).Select(count => (double)count).Order().ToList();
         var full = Quantile(lit, 0.995) ?? 1;
         if (depths is null)
         {
@@ -128,11 +138,13 @@ internal sealed class ImageFigure(Smld data, ImageOptions options)
 
         // The darkest part of the colour map is left out, because brightness stands for density.
         var zs = Sample("z");
-        var depth = new ColorScale(Ruler.Linear("z (nm)", [1000 * Quantile(zs, 0.02) ?? 0, 1000 * Quantile(zs, 0.98) ?? 0], 0), new Viridis(), 0.2, 1);
+        var depth = new ColorScale(
+            Ruler.Linear("z (nm)", [1000 * Quantile(zs, 0.02) ?? 0, 1000 * Quantile(zs, 0.98) ?? 0], 0), new Viridis(), 0.2, 1);
         return (depth, index =>
         {
             var (color, brightness) = (depth[1000 * depths[index] / counts[index]], Math.Sqrt(Math.Min(counts[index] / full, 1)));
             return new((byte)(brightness * color.R), (byte)(brightness * color.G), (byte)(brightness * color.B));
-        });
+        }
+        );
     }
 }

@@ -17,10 +17,13 @@ internal sealed class Marginal
             masses[key] = masses.GetValueOrDefault(key) + weight;
         }
 
-        (us, vs) = ([.. masses.Keys.Select(key => key.U).Distinct().Order()], [.. masses.Keys.Select(key => key.V).Distinct().Order()]);
+        (us, vs) =
+            ([.. masses.Keys.Select(key => key.U).Distinct().Order()], [.. masses.Keys.Select(key => key.V).Distinct().Order()]);
     }
 
-    /// <summary>Whether the points fill an even grid, so that each stands for a cell. Other points are samples, to be smoothed.</summary>
+    /// <summary>
+    /// Whether the points fill an even grid, so that each stands for a cell. Other points are samples, to be smoothed.
+    /// </summary>
     private bool IsGrid => masses.Count > 1 && (long)us.Length * vs.Length == masses.Count && IsEven(us) && IsEven(vs);
 
     /// <summary>The stretches of the two axes that hold nearly all the mass.</summary>
@@ -67,14 +70,17 @@ internal sealed class Marginal
 
     /// <summary>The grid's value whose cell holds a coordinate, or NaN beyond the grid.</summary>
     private static double Nearest(double[] values, double coordinate) =>
-        Math.Round((coordinate - values[0]) / Spacing(values)) is var index && index >= 0 && index < values.Length ? values[(int)index] : double.NaN;
+        Math.Round((coordinate - values[0]) / Spacing(values)) is var index && index >= 0 && index < values.Length
+            ? values[(int)index]
+            : double.NaN;
 
     private double[] Widened((double Low, double High) range, double[] values) =>
         IsGrid ? [range.Low - Spacing(values), range.High + Spacing(values)] : [range.Low, range.High];
 
     private (double Low, double High) Quantiles(Func<(double U, double V), double> coordinate, double tail)
     {
-        var sorted = masses.Where(pair => pair.Value > 0).Select(pair => (At: coordinate(pair.Key), Mass: pair.Value)).Order().ToList();
+        var sorted =
+            masses.Where(pair => pair.Value > 0).Select(pair => (At: coordinate(pair.Key), Mass: pair.Value)).Order().ToList();
         return (Past(sorted), Past(Enumerable.Reverse(sorted)));
 
         double Past(IEnumerable<(double At, double Mass)> points)

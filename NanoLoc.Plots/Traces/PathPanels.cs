@@ -1,0 +1,81 @@
+using ScottPlot;
+using ScottPlot.Colormaps;
+
+namespace NanoLoc.Plots;
+
+/// <summary>Where the beam went during a trace.</summary>
+internal sealed class PathPanels(SimulatedTrace trace) : TracePanels(trace)
+{
+    private const int MaxBeamPositions = 1000;
+
+    private static readonly Pen Track = new(Color.FromHex("#CCCCCC"), 0.7f);
+
+    private readonly List<(int Step, Position At)> beam = BeamPositions(trace);
+
+    /// <summary>
+    /// The whole path, and then its second half up close, if a wide search at the start has shrunk that to a dot.
+    /// </summary>
+    public Panel[] In(int axis)
+    {
+        var late = beam.FindAll(row => row.Step > Trace.Steps / 2);
+        return late.Count > 1 && Reach(late) < Reach(beam) / 5
+            ? [Path(axis, beam, "Beam path"), Path(axis, late, "Beam path, close up")]
+            : [Path(axis, beam, "Beam path")];
+
+        double Reach(List<(int Step, Position At)> rows) => rows.Max(row => (row.At - Trace.Param.Position).Length);
+    }
+
+    private static List<(int Step, Position At)> BeamPositions(SimulatedTrace trace)
+    {
+        var positions = Thinning.Indices(trace.Steps, MaxBeamPositions)
+            .SelectMany(i => trace.Observations[i].Measurements.ToArray()
+                .Where(row => row.Radius == 0 || row.Photons > 0)
+                .Select(row => (Step: i + 1, At: row.BeamPosition)));
+
+        // A pattern that rests shows once, in the colour of the step that brought it.
+        return Thinning.Evenly(
+            [.. trace.Param.Position.Dimensions > 1 ? positions.DistinctBy(row => row.At) : positions], MaxBeamPositions);
+    }
+
+    private Panel Path(int axis, List<(int Step, Position At)> inView, string title)
+    {
+        double[] Range(int along) => [.. inView.Select(row => row.At[along]), .. Ends(along)];
+        if (Trace.Param.Position.Dimensions == 1)
+            return PathOnLine(Ruler.Linear(Labels[0], Range(0), inView == beam ? 0.05 : 0.3), title, hasLegend: inView == beam);
+
+        var (x, y) = Square(axis, Range(0), Range(axis));
+        var steps = new ColorScale(new("step", 1, Math.Max(Trace.Steps, 2)) { MinStep = 1 }, new Viridis(), 0, 0.9);
+        var moves = beam.Exists(row => row.Step > 1);
+        var panel = new Panel(x, y, Side, Side)
+        {
+            Title = title,
+            ColorBar = moves ? steps : null,
+            HasGrid = false,
+        };
+
+        // The exposures of one design alternate, so a line through them would show an order that they do not have.
+        if (inView == beam && Trace.Designs.All(design => design.Count == 1))
+            panel.Draw(beam.Select(row => (row.At.X, row.At[axis])), Track);
+        var dot = Pen.Black.Points(MarkerShape.FilledCircle, beam.Count > 200 ? 3.5f : 5);
+        foreach (var group in beam.GroupBy(row => steps[row.Step]))
+            panel.Draw(group.Select(row => (row.At.X, row.At[axis])), dot with { Color = group.Key });
+        if (inView == beam && beam.Count > 0 && Key(axis, "beam centre") is { } key)
+            panel.Legend.Add((key, dot with { Color = steps.At(moves ? 0.5 : 0) }));
+        panel.Mark(Trace.Param.Position.X, Trace.Param.Position[axis], Truth, inView == beam ? Key(axis, "truth") : null);
+        return panel;
+    }
+
+    private Panel PathOnLine(Ruler x, string title, bool hasLegend)
+    {
+        var steps = Ruler.Linear("step", [0, Trace.Steps], 0.03) with { MinStep = 1 };
+        var panel = new Panel(steps, x, Side, Side) { Title = title };
+        panel.Draw(
+            beam.Select(row => ((double)row.Step, row.At.X)), Pen.Blue.Points(MarkerShape.FilledCircle, 3.5f), "beam centre");
+        var estimates = Thinning.Evenly(Trace.Metrics, MaxBeamPositions).Select(m => ((double)m.Step, m.Estimate.Position.X));
+        panel.Draw(estimates, Pen.Black, "estimate");
+        panel.Draw([(steps.From, Trace.Param.Position.X), (steps.To, Trace.Param.Position.X)], Pen.Vermilion.Dashed, "truth");
+        if (!hasLegend)
+            panel.Legend.Clear();
+        return panel;
+    }
+}
