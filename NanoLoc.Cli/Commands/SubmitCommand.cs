@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
+using NanoLoc.Gpu;
 using NanoLoc.Studies;
 
 namespace NanoLoc.Cli;
@@ -37,7 +38,7 @@ internal sealed class SubmitCommand : ToolCommand
         : base("submit", "Run a stack or a sweep on a Slurm cluster. Submitting again runs only what is missing.")
     {
         Add(study.Experiments);
-        backend.AcceptOnlyFromAmong("auto", "cpu", "cuda", "opencl", "ilgpu-cpu");
+        backend.AcceptOnlyFromAmong([.. Backends.Names]);
         cpus.Aliases.Add("--cpus-per-task");
         Option[] options =
         [

@@ -223,7 +223,8 @@ internal sealed class ResumeTests
     public void AFullDiskLosesNoSavedWork([Values(400, 810)] int kibibytes)
     {
         using var scratch = new Scratch();
-        string[] simulate = ["simulate", scratch.Write("e.toml", Study.Text), "--traces", "6000", "--out", scratch["a.h5"]];
+        string[] simulate =
+            ["simulate", scratch.Write("e.toml", Study.Text), "--backend", "cpu", "--traces", "6000", "--out", scratch["a.h5"]];
         var (exitCode, _, error) = Outside.Start(
             Outside.Program("bash"),
             ["-c", $"trap '' XFSZ; ulimit -f {kibibytes}; exec dotnet \"$@\"", "-", Study.ToolPath, .. simulate],

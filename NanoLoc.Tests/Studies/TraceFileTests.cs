@@ -28,7 +28,8 @@ internal sealed class TraceFileTests
     public void TheToolSavesAnyTraceOfAStack()
     {
         using var scratch = new Scratch();
-        object[] simulate = ["simulate", scratch.Write("e.toml", Study.Text), "--show", 5, "--save-trace", scratch["t.h5"]];
+        object[] simulate =
+            ["simulate", scratch.Write("e.toml", Study.Text), "--backend", "cpu", "--show", 5, "--save-trace", scratch["t.h5"]];
         Tool.Json(simulate);
         var file = TraceFile.Load(scratch["t.h5"]);
         Assert.That(file.Trace.Estimate, Is.EqualTo(Study.InMemory(Study.File).Results[5].Estimate));
