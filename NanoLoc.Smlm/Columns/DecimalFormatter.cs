@@ -1,5 +1,7 @@
 using System.Globalization;
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using NanoLoc.Common;
 
 namespace NanoLoc.Smlm;
@@ -14,11 +16,7 @@ internal static class DecimalFormatter
     public const int MaxLength = 32;
 
     private const double LeastPlain = 1e-4;
-    private const int SureFloatDigits = 6, MostFloatDigits = 9, SureDoubleDigits = 15;
-
-    private static ReadOnlySpan<byte> Pairs =>
-        "0001020304050607080910111213141516171819202122232425262728293031323334353637383940414243444546474849"u8
-        + "5051525354555657585960616263646566676869707172737475767778798081828384858687888990919293949596979899"u8;
+    private const int SureFloatDigits = 6, SureDoubleDigits = 15, Places = 16;
 
     /// <summary>Writes the fewest digits that give the same float, and returns their length.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -28,15 +26,19 @@ internal static class DecimalFormatter
         if (!(size >= LeastPlain) || float.IsInteger(value) || float.IsInfinity(value))
             return IsWhole(value) ? Whole(value, text) : ByRuntime(value, text, default);
 
+        // 6, 7, 8 and 9 digits are tried at once, because no branch could predict how many it takes. 9 always do.
         var before = DigitsBeforePoint(size);
-        for (var decimals = Math.Max(1, SureFloatDigits - before); decimals <= MostFloatDigits - before; decimals++)
-        {
-            var digits = Math.Round(size * DecimalParser.PowersOfTen[decimals]);
-            if ((float)(digits / DecimalParser.PowersOfTen[decimals]) == size)
-                return Plain(value < 0, (long)digits, before, decimals, text);
-        }
+        var decimals = Math.Max(1, SureFloatDigits - before);
+        var scales = Vector256.Create(DecimalParser.PowersOfTen[decimals..]);
+        var digits = Vector256.Round(scales * size);
+        var quotients = digits / scales;
+        var matches = Vector128.Equals(Vector128.Narrow(quotients.GetLower(), quotients.GetUpper()), Vector128.Create(size));
+        var more = BitOperations.TrailingZeroCount(matches.ExtractMostSignificantBits());
 
-        return ByRuntime(value, text, default);
+        // The float nearest to 0.01 lies below it, and rounds up to one digit more.
+        return more < Vector256<double>.Count && digits[more] < DecimalParser.PowersOfTen[before + decimals + more]
+            ? Plain(value < 0, (long)digits[more], before, decimals + more, text)
+            : ByRuntime(value, text, default);
     }
 
     /// <summary>Writes the fewest digits that give the same double, and returns their length.</summary>
@@ -54,7 +56,7 @@ internal static class DecimalFormatter
             var before = DigitsBeforePoint(size);
             var scale = DecimalParser.PowersOfTen[SureDoubleDigits - before];
             var digits = Math.Round(size * scale);
-            if (digits / scale == size || (mayRound && digits < DecimalParser.PowersOfTen[SureDoubleDigits]))
+            if (digits < DecimalParser.PowersOfTen[SureDoubleDigits] && (mayRound || digits / scale == size))
                 return Plain(value < 0, (long)digits, before, SureDoubleDigits - before, text);
         }
 
@@ -76,7 +78,8 @@ internal static class DecimalFormatter
     {
         // 1233 / 4096 is log10(2), so this is right or one too few. The shift keeps the index from being negative.
         const int Shift = 4;
-        var count = ((double.ILogB(size) * 1233) >> 12) + 1;
+        var exponent = (int)(BitConverter.DoubleToInt64Bits(size) >> 52) - 1023;
+        var count = ((exponent * 1233) >> 12) + 1;
         return count + (size * DecimalParser.PowersOfTen[Shift] >= DecimalParser.PowersOfTen[count + Shift] ? 1 : 0);
     }
 
@@ -84,24 +87,35 @@ internal static class DecimalFormatter
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int Plain(bool isNegative, long digits, int before, int decimals, Span<byte> text)
     {
+        var (high, low) = Math.DivRem((ulong)(digits * (long)DecimalParser.PowersOfTen[Places - before - decimals]), 100_000_000);
+        var values = Vector128.Create(EightDigits(high), EightDigits(low)).AsByte();
+        var used = 32 - BitOperations.LeadingZeroCount(Vector128.GreaterThan(values, default).ExtractMostSignificantBits());
+        var letters = values + Vector128.Create((byte)'0');
+
         text[0] = (byte)'-';
         var first = isNegative ? 1 : 0;
-        var point = first + Math.Max(before, 1);
-
-        // All digits go one place too far right, with zeros before them. Those of the whole part then move back.
-        var (rest, at) = ((ulong)digits, point + decimals);
-        for (; at > first; at -= 2)
+        if (before <= 0)
         {
-            (rest, var pair) = Math.DivRem(rest, 100ul);
-            (text[at - 1], text[at]) = (Pairs[2 * (int)pair], Pairs[2 * (int)pair + 1]);
+            "0.000000"u8.CopyTo(text[first..]);
+            letters.CopyTo(text[(first + 2 - before)..]);
+            return first + 2 - before + used;
         }
 
-        for (at = first; at < point; at++)
-            text[at] = text[at + 1];
-        text[point] = (byte)'.';
+        letters.CopyTo(text[first..]);
+        text[first + before] = (byte)'.';
+        Vector128.Shuffle(letters, Vector128<byte>.Indices + Vector128.Create((byte)before)).CopyTo(text[(first + before + 1)..]);
+        return first + (used > before ? used + 1 : before);
+    }
 
-        for (at = point + decimals; text[at] == '0';)
-            at--;
-        return at == point ? point : at + 1;
+    /// <summary>Splits a number below 10⁸ into fours, pairs and digits, with the first in the lowest byte.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ulong EightDigits(ulong number)
+    {
+        // Within these ranges, 10486 / 2^20 divides by 100, and 103 / 2^10 by 10.
+        var fours = number / 10_000 | number % 10_000 << 32;
+        var hundreds = (fours * 10486 >> 20) & 0x0000_007F_0000_007F;
+        var pairs = hundreds | (fours - 100 * hundreds) << 16;
+        var tens = (pairs * 103 >> 10) & 0x000F_000F_000F_000F;
+        return tens | (pairs - 10 * tens) << 8;
     }
 }

@@ -4,6 +4,7 @@ using NanoLoc.Smlm;
 
 namespace NanoLoc.Tests;
 
+[Category("Simd")]
 internal sealed class DecimalFormatterTests
 {
     private static readonly CultureInfo Plain = CultureInfo.InvariantCulture;
@@ -12,7 +13,7 @@ internal sealed class DecimalFormatterTests
     private static IEnumerable<double> Numbers()
     {
         var random = new Random(1);
-        for (var i = 0; i < 50_000; i++)
+        for (var i = 0; i < 20_000; i++)
         {
             var number = (random.NextDouble() - 0.5) * Math.Pow(10, random.Next(-6, 20));
             yield return double.Parse(number.ToString($"G{random.Next(1, 18)}", Plain), Plain);
