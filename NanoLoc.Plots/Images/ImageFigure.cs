@@ -140,11 +140,12 @@ internal sealed class ImageFigure(Smld data, ImageOptions options)
         var zs = Sample("z");
         var depth = new ColorScale(
             Ruler.Linear("z (nm)", [1000 * Quantile(zs, 0.02) ?? 0, 1000 * Quantile(zs, 0.98) ?? 0], 0), new Viridis(), 0.2, 1);
-        return (depth, index =>
+        return (depth, ColorAt);
+
+        Color ColorAt(int index)
         {
             var (color, brightness) = (depth[1000 * depths[index] / counts[index]], Math.Sqrt(Math.Min(counts[index] / full, 1)));
             return new((byte)(brightness * color.R), (byte)(brightness * color.G), (byte)(brightness * color.B));
         }
-        );
     }
 }
