@@ -19,7 +19,9 @@ public sealed record CheckResult(string Name, double Deviation, double Limit)
 internal sealed class Conformance(IInferenceBackend backend, int size)
 {
     private const long Seed = 1;
-    private const double PosteriorLimit = 5e-3, FitLimit = 0.02;
+
+    // In standard deviations. Rounding can end a fit one iteration sooner, which moves it by about 0.01.
+    private const double PosteriorLimit = 5e-3, FitLimit = 0.05;
 
     /// <summary>In nm. A belief that has shrunk to one cell has no std to measure by.</summary>
     private const double LeastStd = 1;

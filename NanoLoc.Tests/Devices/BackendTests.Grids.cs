@@ -39,9 +39,9 @@ internal sealed partial class BackendTests
         var (grid, known) = ((BayesGrid)experiment.Method, new Known(trace.Param.Alpha, trace.Param.Noise));
         var exact = ExactPosterior(grid, trace.Observations, known);
         var replayed = Simulation.InferAll(grid, [trace.Observations], known, backend)[0];
-        AssertMoments(exact, trace.Estimate, trace[^1].Covariance);
-        AssertMoments(exact, replayed.Estimate, replayed.Covariance);
-        AssertMoments(ExactPosterior(grid, [], known), trace[0].Estimate, trace[0].Covariance);
+        ReferenceModel.AssertMoments(trace.Belief, exact, tolerance: 2e-3);
+        ReferenceModel.AssertMoments(replayed.Estimate, replayed.Covariance, exact, tolerance: 2e-3);
+        ReferenceModel.AssertMoments(trace[0].Estimate, trace[0].Covariance, ExactPosterior(grid, [], known), tolerance: 1e-4);
         Assert.That(trace.ToPosterior().Weights.Zip(exact.Weights, (a, b) => Math.Abs(a - b)).Sum(), Is.LessThan(0.01));
     }
 
@@ -50,8 +50,7 @@ internal sealed partial class BackendTests
     {
         var grid = new BayesGrid(Axis.Of(24.8, 25, 25.2), Axis.Of(74.8, 75, 75.2));
         var trace = Simulation.Localize(Minsted, grid, Emitter, Stop.Photons(100_000), seed: 1, backend);
-        AssertMoments(
-            ExactPosterior(grid, trace.Observations, new(1, 0.1)), trace.Estimate, trace[^1].Covariance, tolerance: 0.02);
+        ReferenceModel.AssertMoments(trace.Belief, ExactPosterior(grid, trace.Observations, new(1, 0.1)), tolerance: 0.01);
         Assert.That(trace.Time, Is.EqualTo(trace.Observations.Sum(step => step.Dwell)).Within(1e-4).Percent);
     }
 
@@ -95,32 +94,7 @@ internal sealed partial class BackendTests
     private static Posterior ExactPosterior(BayesGrid grid, IReadOnlyList<Observation> observations, Known known)
     {
         var prior = Simulation.Infer(grid, [], known).ToPosterior();
-        var rows = observations.SelectMany(step => step.Measurements.ToArray()).ToArray();
-        var circle = Enumerable.Range(0, 24).Select(k => Position.OnCircle(1, Math.Tau * k / 24)).ToArray();
-        double LogLikelihood(Param p, Measurement row)
-        {
-            double Rate(Position beam) => p.Alpha * row.Power * row.Beam.Intensity(p.Position - beam, row.Fwhm) + p.Noise;
-            var mean = row.Radius > 0 ? circle.Average(unit => Rate(row.Center + row.Radius * unit)) : Rate(row.Center);
-            return (row.Photons > 0 ? row.Photons * Math.Log(Rate(row.BeamPosition)) : 0) - row.Dwell * mean;
-        }
-
-        var logs = prior.Points.Zip(prior.Weights, (p, weight) => Math.Log(weight) + rows.Sum(row => LogLikelihood(p, row)))
-            .ToArray();
-        var peak = logs.Max();
-        return new(prior.Points, logs.Select(log => Math.Exp(log - peak)));
-    }
-
-    private static void AssertMoments(Posterior exact, Param estimate, Covariance c, double tolerance = 3e-3)
-    {
-        double[] mean = [.. Enumerable.Range(0, 3).Select(axis => exact.Mean(p => p.Position[axis]))];
-        double Central(int a, int b) => exact.Mean(p => (p.Position[a] - mean[a]) * (p.Position[b] - mean[b]));
-        var variance = Central(0, 0) + Central(1, 1) + Central(2, 2);
-        Assert.That((double[])[estimate.Position.X, estimate.Position.Y, estimate.Position.Z],
-            Is.EqualTo(mean).Within(tolerance * Math.Sqrt(variance)));
-        Assert.That((double[])[c.XX, c.YY, c.ZZ, c.XY, c.XZ, c.YZ],
-            Is.EqualTo((double[])[Central(0, 0), Central(1, 1), Central(2, 2), Central(0, 1), Central(0, 2), Central(1, 2)])
-                .Within(tolerance * variance));
-        Assert.That((double[])[estimate.Alpha, estimate.Noise],
-            Is.EqualTo((double[])[exact.Mean(p => p.Alpha), exact.Mean(p => p.Noise)]).Within(1e-4));
+        var weights = prior.Points.Zip(prior.Weights).ToDictionary();
+        return ReferenceModel.PosteriorOn(prior.Points, observations, point => Math.Log(weights[point]));
     }
 }

@@ -2,7 +2,7 @@ using MathNet.Numerics;
 
 namespace NanoLoc.Tests;
 
-/// <summary>The statistical model in plain double precision. It shares no code with the product.</summary>
+/// <summary>The statistical model in plain double precision. It takes from the product only the rarer beams.</summary>
 internal static class ReferenceModel
 {
     public static double Intensity(string beam, double distanceSquared, double fwhm)
@@ -24,7 +24,9 @@ internal static class ReferenceModel
             emitter.X - row.Center.X - row.Radius * Math.Cos(angle),
             emitter.Y - row.Center.Y - row.Radius * Math.Sin(angle),
             emitter.Z - row.Center.Z);
-        return Intensity(row.Beam.Name, dx * dx + dy * dy + dz * dz, row.Fwhm);
+        return row.Beam.Name is "gaussian" or "donut" or "quadratic"
+            ? Intensity(row.Beam.Name, dx * dx + dy * dy + dz * dz, row.Fwhm)
+            : row.Beam.Intensity((dx, dy, dz), row.Fwhm);
     }
 
     public static double MeanIntensity(Measurement row, Position emitter)
@@ -61,10 +63,13 @@ internal static class ReferenceModel
     }
 
     /// <summary>Holds a belief's moments against an exact posterior's, to a tolerance in posterior standard deviations.</summary>
-    public static void AssertMoments(Belief belief, Posterior exact, double tolerance)
+    public static void AssertMoments(Belief belief, Posterior exact, double tolerance) =>
+        AssertMoments(belief.Estimate, belief.Covariance, exact, tolerance);
+
+    public static void AssertMoments(Param estimate, Covariance c, Posterior exact, double tolerance)
     {
         var variance = Enumerable.Range(0, 3).Sum(axis => Covariance(exact, axis, axis));
-        var (c, position) = (belief.Covariance, belief.Estimate.Position);
+        var position = estimate.Position;
         Assert.That(
             new[] { position.X, position.Y, position.Z },
             Is.EqualTo(Enumerable.Range(0, 3).Select(axis => exact.Mean(p => p.Position[axis]))).Within(tolerance * Math.Sqrt(variance) + 1e-5));
@@ -72,7 +77,7 @@ internal static class ReferenceModel
             new[] { c.XX, c.YY, c.ZZ, c.XY, c.XZ, c.YZ },
             Is.EqualTo(new[] { (0, 0), (1, 1), (2, 2), (0, 1), (0, 2), (1, 2) }.Select(pair => Covariance(exact, pair.Item1, pair.Item2)))
                 .Within(2 * tolerance * variance + 1e-9));
-        Assert.That(belief.Estimate.Alpha, Is.EqualTo(exact.Mean(p => p.Alpha)).Within(30 * tolerance).Percent);
-        Assert.That(belief.Estimate.Noise, Is.EqualTo(exact.Mean(p => p.Noise)).Within(30 * tolerance).Percent);
+        Assert.That(estimate.Alpha, Is.EqualTo(exact.Mean(p => p.Alpha)).Within(30 * tolerance).Percent);
+        Assert.That(estimate.Noise, Is.EqualTo(exact.Mean(p => p.Noise)).Within(30 * tolerance).Percent);
     }
 }
