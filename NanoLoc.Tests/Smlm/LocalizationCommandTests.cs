@@ -61,6 +61,18 @@ internal sealed class LocalizationCommandTests
     }
 
     [Test]
+    [Platform(Exclude = "Win", Reason = "Making a link needs special rights there.")]
+    public void AnInputIsNotReplacedThroughALink()
+    {
+        using var scratch = new Scratch();
+        var path = scratch.Write("a.csv", Table);
+        File.CreateSymbolicLink(scratch["link.csv"], "a.csv");
+        Directory.CreateSymbolicLink(scratch["here"], scratch.Folder);
+        Assert.That(Tool.Refusal("convert", scratch["link.csv"], path, "--unit", "nm"), Does.Contain("already reads"));
+        Assert.That(Tool.Refusal("convert", path, scratch["here/a.csv"], "--unit", "nm"), Does.Contain("already reads"));
+    }
+
+    [Test]
     public void InfoRefusesFiltersOnAStack()
     {
         using var scratch = new Scratch();
