@@ -7,7 +7,7 @@ namespace NanoLoc.Smlm;
 /// <summary>Writes the CSV that ThunderSTORM imports: quoted names with units, lengths in nm, and frames from 1.</summary>
 internal static class TableWriter
 {
-    private const int RowsPerBlock = 512;
+    private const int BlockBytes = 1 << 21, MaxThreads = 8;
 
     private static readonly Convention InNanometers = new(Scale.Nanometers, Scale.Nanometers);
 
@@ -51,13 +51,21 @@ internal static class TableWriter
             areEqual ? x : Column.From(x.Zip(y, (a, b) => (float)Math.Sqrt((a * a + b * b) / 2)))));
     }
 
+    /// <summary>Spelling numbers takes far longer than storing them, so threads each spell a block of rows.</summary>
     private static void WriteRows(Column[] columns, Stream stream, CancellationToken cancellation)
     {
-        var block = new byte[RowsPerBlock * (DecimalFormatter.MaxLength + 1) * columns.Length];
-        for (var start = 0; start < columns[0].Count; start += RowsPerBlock)
+        var (count, rowBytes) = (columns[0].Count, (DecimalFormatter.MaxLength + 1) * columns.Length);
+        var rows = Math.Max(1, Math.Min(BlockBytes / rowBytes, count));
+        var threads = Math.Min(Math.Min(Environment.ProcessorCount, MaxThreads), (count + rows - 1) / rows);
+        byte[][] blocks = [.. Enumerable.Range(0, threads).Select(_ => new byte[rows * rowBytes])];
+        var lengths = new int[threads];
+        for (var start = 0; start < count; start += threads * rows)
         {
             cancellation.ThrowIfCancellationRequested();
-            stream.Write(block, 0, Format(columns, start, Math.Min(start + RowsPerBlock, columns[0].Count), block));
+            Parallel.For(0, threads, i =>
+                lengths[i] = Format(columns, start + i * rows, Math.Min(start + (i + 1) * rows, count), blocks[i]));
+            foreach (var (block, length) in blocks.Zip(lengths))
+                stream.Write(block, 0, length);
         }
     }
 

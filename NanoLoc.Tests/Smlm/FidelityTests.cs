@@ -24,6 +24,13 @@ internal sealed class FidelityTests
     }
 
     [Test]
+    public void ALongTableKeepsItsRowsInOrder()
+    {
+        double[] values = [.. Enumerable.Range(0, 70_001).Select(row => row / 8.0)];
+        Assert.That(Samples.Dataset(("x", values), ("y", values)).Through(scratch, ".csv")["y"].SequenceEqual(values));
+    }
+
+    [Test]
     public void StandInsThatWereGivenValuesStay()
     {
         var data = Samples.Dataset(("x", [1]), ("y", [3]), ("sigma_x", [0.1]), ("sigma_y", [0.2]), ("sd_x", [0.01]));
