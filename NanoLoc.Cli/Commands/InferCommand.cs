@@ -47,11 +47,11 @@ internal sealed class InferCommand : ToolCommand
         if (outPath is not null)
             ResultTable.Save(outPath, log, results);
 
-        var (count, onEdge) = (results.Count, results.Count(result => result.IsOnEdge));
-        if (onEdge > 0)
-            terminal.Warn($"in {onEdge} of {count} traces the posterior piles up on the edge of the grid, so the emitter may be outside it.");
+        var count = results.Count;
+        foreach (var (warning, traces) in results.SelectMany(result => result.Warnings).CountBy(warning => warning))
+            terminal.Warn($"in {traces} of {count} traces {warning}");
 
-        var json = new JsonObject { ["traces"] = count, ["on_edge"] = onEdge, ["backend"] = backend.Name, ["seconds"] = seconds };
+        var json = new JsonObject { ["traces"] = count, ["backend"] = backend.Name, ["seconds"] = seconds };
         var rows = log.TraceNumbers.Zip(results, (trace, r) => ($"trace {trace}", $"{r.Estimate}, std {r.Std:0.00} nm, {r.Photons} photons"));
         var title = $"{count} traces with {method.Name}{(count > TracesShown ? $"; the first {TracesShown}" : "")}";
         return new(json, Report.Table(title, rows.Take(TracesShown)));

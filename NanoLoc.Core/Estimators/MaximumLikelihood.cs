@@ -35,19 +35,28 @@ public sealed class MaximumLikelihood(Position center, double range, Interval? a
 
     private sealed class PeakBelief<T>(ContinuousPrior region) : AdaptiveBelief<T>(region) where T : struct, ILane<T>, IVectorLane<T>
     {
-        private const int Halvings = 6, MaxMoves = 100;
+        private const int Halvings = 6, MaxMoves = 100, MaxWork = 100_000_000;
 
         // The best point so far, and its neighbours either way along each coordinate.
         private readonly ParamCloud compass = new(1 + 2 * region.FreeAxes.Length, region.Center);
         private readonly AlignedFloats logs = new(1 + 2 * ParamCloud.Rank);
         private Param peak;
+        private long searches;
 
         public override Param Estimate => peak;
 
         protected override void Conclude()
         {
+            searches = History.Rows == 0 ? 0 : searches + 1;
+            if (searches * History.Rows > MaxWork)
+            {
+                throw new ArgumentException(
+                    $"{nameof(MaximumLikelihood)} has reached its limit of 1e8 for steps times measurements. "
+                    + "Can the stop be met? An adaptive grid has no such limit.");
+            }
+
             base.Conclude();
-            peak = History.IsEmpty ? Cloud.Mean : Climb(Highest(Cloud.LogDensities.Span[..Cloud.Count]));
+            peak = History.Rows == 0 ? Cloud.Mean : Climb(Highest(Cloud.LogDensities.Span[..Cloud.Count]));
         }
 
         private static int Highest(ReadOnlySpan<float> values)

@@ -3,8 +3,6 @@ namespace NanoLoc;
 /// <summary>What an inference method holds about one trace. Policies read it; only the simulation updates it.</summary>
 public abstract class Belief
 {
-    internal const string EdgeWarning = "the posterior piles up on the edge of the grid, so the emitter may be outside it.";
-
     /// <summary>The estimate. For a Bayesian method it is the posterior mean.</summary>
     public abstract Param Estimate { get; }
 
@@ -17,8 +15,8 @@ public abstract class Belief
     /// <summary>The representations used so far: 1 for a fixed grid, and one more for each refinement or change of method.</summary>
     public virtual int Upgrades => 1;
 
-    /// <summary>Whether the belief piles up on the edge of the region that it covers, as when the emitter is outside.</summary>
-    public virtual bool IsOnEdge => false;
+    /// <summary>Signs that the estimate or the std should not be trusted.</summary>
+    public virtual Caveats Caveats => Caveats.None;
 
     /// <summary>A copy of the belief as weighted points. Unless overridden, it is the estimate alone.</summary>
     public virtual Posterior ToPosterior() => new([Estimate], [1]);

@@ -5,7 +5,7 @@ public readonly record struct InferenceResult
 {
     internal InferenceResult(Belief belief, IReadOnlyList<Observation> observations)
     {
-        (Estimate, Covariance, IsOnEdge) = (belief.Estimate, belief.Covariance, belief.IsOnEdge);
+        (Estimate, Covariance, Caveats) = (belief.Estimate, belief.Covariance, belief.Caveats);
         Steps = observations.Count;
         Photons = observations.Sum(observation => observation.Photons);
         Time = observations.Sum(observation => observation.Dwell);
@@ -20,8 +20,11 @@ public readonly record struct InferenceResult
     /// <inheritdoc cref="Belief.Std"/>
     public double Std => Covariance.Std;
 
-    /// <inheritdoc cref="Belief.IsOnEdge"/>
-    public bool IsOnEdge { get; }
+    /// <inheritdoc cref="Belief.Caveats"/>
+    public Caveats Caveats { get; }
+
+    /// <summary>The caveats in words.</summary>
+    public IReadOnlyList<string> Warnings => Caveats.Messages();
 
     /// <summary>The number of observations.</summary>
     public int Steps { get; }

@@ -59,7 +59,7 @@ public sealed class MethodSwitch : IInferenceMethod, IBayesianMethod
 
         public override int Upgrades => early!.Upgrades + (hasSwitched ? late!.Upgrades : 0);
 
-        public override bool IsOnEdge => Current.IsOnEdge;
+        public override Caveats Caveats => Current.Caveats;
 
         private Belief Current => hasSwitched ? late! : early!;
 

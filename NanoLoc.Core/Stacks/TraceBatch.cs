@@ -19,7 +19,7 @@ internal sealed record TraceBatch(Experiment Experiment, long Seed, long FirstTr
     /// <summary>Takes in a finished trace. Each thread passes its own sums, and adds those to <see cref="Sums"/> at the end.</summary>
     public void Collect(SimulatedTrace trace, StackSums sums)
     {
-        Results.Span[(int)(trace.Index - FirstTrace)] = new TraceResult(trace.Index, trace.Param, trace[^1], trace.Belief.IsOnEdge);
+        Results.Span[(int)(trace.Index - FirstTrace)] = new TraceResult(trace.Index, trace.Param, trace[^1], trace.Belief.Caveats);
         sums.Add(trace.MetricsSpan, trace.Param.Position);
         OnTrace?.Invoke(trace);
     }

@@ -3,9 +3,9 @@ namespace NanoLoc;
 /// <summary>How one trace of a stack ended.</summary>
 public readonly record struct TraceResult
 {
-    internal TraceResult(long index, Param truth, in StepMetrics last, bool isOnEdge)
+    internal TraceResult(long index, Param truth, in StepMetrics last, Caveats caveats)
     {
-        (Index, Param, IsOnEdge) = (index, truth, isOnEdge);
+        (Index, Param, Caveats) = (index, truth, caveats);
         (Estimate, Std, Steps, Upgrades) = (last.Estimate, last.Std, last.Step, last.Upgrades);
         (Photons, BackgroundPhotons, Time) = (last.Photons, last.BackgroundPhotons, last.Time);
     }
@@ -40,6 +40,6 @@ public readonly record struct TraceResult
     /// <inheritdoc cref="Belief.Upgrades"/>
     public int Upgrades { get; internal init; }
 
-    /// <inheritdoc cref="Belief.IsOnEdge"/>
-    public bool IsOnEdge { get; internal init; }
+    /// <inheritdoc cref="Belief.Caveats"/>
+    public Caveats Caveats { get; internal init; }
 }

@@ -67,11 +67,8 @@ public sealed class TraceStack : IHtmlView
     public double MeanBackgroundPhotons => results.Average(result => (double)result.BackgroundPhotons);
 
     /// <summary>What the user should know before trusting the statistics.</summary>
-    /// <remarks>Emitters drawn from the prior lie on its edge by chance, so up to a fifth of the traces may do so unremarked.</remarks>
-    public IReadOnlyList<string> Warnings =>
-        results.Count(result => result.IsOnEdge) is var onEdge && onEdge > Count / 5
-            ? [Invariant($"in {onEdge} of {Count} traces {Belief.EdgeWarning}")]
-            : [];
+    /// <remarks>Emitters drawn from the prior lie on its edge by chance, so a caveat counts once over a fifth of the traces have it.</remarks>
+    public IReadOnlyList<string> Warnings => CaveatMessages.Messages(results.Select(result => result.Caveats), Count / 5);
 
     internal StackSums Sums { get; }
 

@@ -63,7 +63,7 @@ public sealed class SimulatedTrace : IHtmlView
     public IReadOnlyList<Observation> Observations => Log.Observations.Segment;
 
     /// <summary>What the user should know before trusting the estimate.</summary>
-    public IReadOnlyList<string> Warnings => Belief.IsOnEdge ? [Belief.EdgeWarning] : [];
+    public IReadOnlyList<string> Warnings => Belief.Caveats.Messages();
 
     internal StepLog Log { get; } = new();
 

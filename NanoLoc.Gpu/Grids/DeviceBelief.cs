@@ -22,7 +22,7 @@ internal sealed class DeviceBelief(GridOnDevice grid, int slot) : Belief
 
     public override Covariance Covariance => new(Moments.XX, Moments.YY, Moments.ZZ, Moments.XY, Moments.XZ, Moments.YZ);
 
-    public override bool IsOnEdge => grid.Axes.IsPiledOnEdge(Moments.EdgeMass);
+    public override Caveats Caveats => grid.Axes.CaveatsOf(this, Moments.EdgeMass);
 
     public override Posterior ToPosterior()
     {

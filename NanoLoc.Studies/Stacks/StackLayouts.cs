@@ -21,7 +21,7 @@ internal static class StackLayouts
             Steps = cells.Int(int.MaxValue - 1),
             Time = cells.Real(),
             Upgrades = cells.Int(),
-            IsOnEdge = cells.Flag(),
+            Caveats = (Caveats)cells.Int((int)CaveatMessages.All),
         })
         .Whole("trace", (in r) => r.Index)
         .Param("", dimensions, (in r) => r.Estimate)
@@ -32,7 +32,7 @@ internal static class StackLayouts
         .Whole("steps", (in r) => r.Steps)
         .Real("time", (in r) => r.Time)
         .Whole("upgrades", (in r) => r.Upgrades)
-        .Whole("on_edge", (in r) => r.IsOnEdge ? 1 : 0)
+        .Whole("caveats", (in r) => (int)(r.Caveats & CaveatMessages.All))
         .Real("error", (in r) => r.Error, "nm");
 
     public static Layout<StepRow> Steps(int dimensions)

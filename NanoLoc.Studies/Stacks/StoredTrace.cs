@@ -4,7 +4,7 @@ namespace NanoLoc.Studies;
 /// Plays a file's steps into a trace. It is that trace's belief, and knows the posterior of the last step only.
 /// </summary>
 internal sealed class StoredTrace(
-    string policy, string method, StepMetrics[] metrics, Posterior posterior, bool isOnEdge) : Belief
+    string policy, string method, StepMetrics[] metrics, Posterior posterior, Caveats caveats) : Belief
 {
     private int step;
 
@@ -14,7 +14,7 @@ internal sealed class StoredTrace(
 
     public override int Upgrades => metrics[step].Upgrades;
 
-    public override bool IsOnEdge => isOnEdge;
+    public override Caveats Caveats => caveats;
 
     /// <summary>The beams of these names: the user's own, the built-in ones, or else the bare names.</summary>
     public static Beam[] Beams(string[] names, IEnumerable<Beam> own)

@@ -19,7 +19,8 @@ public sealed class TraceFile
         try
         {
             var last = new Posterior(posterior.Select(row => row.Point), posterior.Select(row => row.Weight));
-            var stored = new StoredTrace(input.Text("policy"), input.Text("method"), metrics, last, input.Long("on_edge") != 0);
+            var caveats = (Caveats)input.Long("caveats") & CaveatMessages.All;
+            var stored = new StoredTrace(input.Text("policy"), input.Text("method"), metrics, last, caveats);
             var (seed, index) = (input.Long("seed"), input.Long("trace", min: 0));
             Trace = stored.Replay(seed, index, truth, step => (TraceLayouts.Join([.. designs[step]]), observations[step]));
         }
@@ -81,7 +82,7 @@ public sealed class TraceFile
         var output = new H5Output(FileKind.Trace)
             .Attribute("nanoloc_version", FileKind.ProductVersion).Attribute("backend", (backend ?? CpuBackend.Default).Name)
             .Attribute("policy", trace.Policy.Name).Attribute("method", trace.Method.Name).Attribute("dimensions", dimensions)
-            .Attribute("seed", trace.Seed).Attribute("trace", trace.Index).Attribute("on_edge", trace.Belief.IsOnEdge ? 1 : 0)
+            .Attribute("seed", trace.Seed).Attribute("trace", trace.Index).Attribute("caveats", (int)trace.Belief.Caveats)
             .Dataset("beams", Array.ConvertAll(beams, beam => beam.Name))
             .Table("truth", layouts.Truth, [trace.Param])
             .Table("steps", StackLayouts.Steps(dimensions), StepRow.Of(trace))

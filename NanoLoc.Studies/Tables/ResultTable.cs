@@ -52,6 +52,9 @@ public static class ResultTable
     /// <param name="dimensions">The dimensions of the emitter's position.</param>
     public static void SaveMap(string path, Covariance[,] map, Axis x, Axis? y, int dimensions) => Write(path, csv =>
     {
+        Require.Between(dimensions, y is null ? 1 : 2, y is null ? 1 : 3, "dimensions");
+        if ((map.GetLength(0), map.GetLength(1)) != (y?.Count ?? 1, x.Count))
+            throw new ArgumentException("The map does not have one entry for each point of its axes.");
         csv.Row([.. PositionColumns.Names(y is null ? 1 : 2), .. PositionColumns.Names(dimensions, "sigma_")]);
         for (var point = 0; point < map.Length; point++)
         {

@@ -81,7 +81,8 @@ internal sealed partial class BackendTests
     [TestCase(50, 140, true)]
     public void AnEmitterOutsideTheGridIsOnItsEdge(double x, double y, bool isOnEdge) => Assert.That(
         Simulation.Localize(
-            new Minsted((x, y), 100, 50), Coarse, new((x, y), 1, 0.1), Stop.Photons(60), seed: 1, backend).Belief.IsOnEdge,
+            new Minsted((x, y), 100, 50), Coarse, new((x, y), 1, 0.1), Stop.Photons(60), seed: 1, backend)
+            .Belief.Caveats.HasFlag(Caveats.OnEdge),
         Is.EqualTo(isOnEdge));
 
     private static string[] ExperimentNames() => [.. Experiments.Keys];

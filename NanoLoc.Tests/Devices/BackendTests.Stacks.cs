@@ -26,7 +26,7 @@ internal sealed partial class BackendTests
         Assert.That(Numbers(ours), Is.EqualTo(Numbers(theirs)).Within(2e-3));
 
         static object Counts(TraceResult r) =>
-            (r.Index, r.Param, r.Steps, r.Photons, r.BackgroundPhotons, r.Upgrades, r.IsOnEdge);
+            (r.Index, r.Param, r.Steps, r.Photons, r.BackgroundPhotons, r.Upgrades, r.Caveats);
     }
 
     [Test]

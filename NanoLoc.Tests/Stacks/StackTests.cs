@@ -29,7 +29,7 @@ internal sealed class StackTests
     [Test]
     public void EachTraceCanBeHadAgainFromTheSeed()
     {
-        var again = Traces.Value.Select(trace => new TraceResult(trace.Index, trace.Param, trace[^1], trace.Belief.IsOnEdge));
+        var again = Traces.Value.Select(trace => new TraceResult(trace.Index, trace.Param, trace[^1], trace.Belief.Caveats));
         Assert.That(Stack.Value.Results.SequenceEqual(again));
         Assert.That(Stack.Value.MedianError, Is.EqualTo(Traces.Value.Select(trace => trace.Error).Order().Skip(Count / 2 - 1).Take(2).Average()).Within(1e-12));
     }

@@ -74,6 +74,14 @@ internal sealed class TraceTests
     }
 
     [Test]
+    public void ACoarseGridOrARateBeyondItsAxisGivesAWarning()
+    {
+        Assert.That(Run(Stop.Photons(5000)).Warnings, Has.One.Contains("too coarse"));
+        var dim = new BayesGrid(Axis.Range(0, 2, 100), Axis.Range(0, 2, 100), alpha: Axis.Of(0.1, 0.2, 0.3));
+        Assert.That(Simulation.Localize(Quickstart.Coarse with { Method = dim }, seed: 1).Belief.Caveats, Is.EqualTo(Caveats.RateAtLimit));
+    }
+
+    [Test]
     public void WithoutASeedEachTraceIsNewAndTellsItsSeed()
     {
         var traces = Enumerable.Range(0, 3).Select(_ => Simulation.Localize(Quickstart.Coarse)).ToArray();

@@ -48,6 +48,10 @@ internal class AdaptiveBelief<T>(ContinuousPrior prior) : CloudBelief<T>(prior, 
     /// <summary>No cube is wider than this.</summary>
     private float widest;
 
+    public override Caveats Caveats => base.Caveats | Caveats.Unresolved.If(IsFull);
+
+    private bool IsFull => Cloud.Count + 8 > childCells.Length;
+
     protected override bool CountsAsUpgrade => true;
 
     /// <summary>The most cells. A grid that has them all refines no further until it can drop some.</summary>
@@ -176,7 +180,7 @@ internal class AdaptiveBelief<T>(ContinuousPrior prior) : CloudBelief<T>(prior, 
         var urgent = urgencies.Span[..Cloud.Count];
         for (var cell = 0; cell < urgent.Length; cell++)
         {
-            if (urgent[cell] < Eagerness || Cloud.Count + 8 > childCells.Length)
+            if (urgent[cell] < Eagerness || IsFull)
                 continue;
 
             // A rate is split only while it is too coarse: further cells there would be taken from the position.

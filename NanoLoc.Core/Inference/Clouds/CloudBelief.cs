@@ -23,7 +23,7 @@ internal abstract class CloudBelief<T>(ContinuousPrior prior, int capacity) : Be
 
     public override int Upgrades => upgrades;
 
-    public override bool IsOnEdge => Prior.IsOnEdge(Estimate);
+    public override Caveats Caveats => Prior.CaveatsOf(Estimate);
 
     protected ContinuousPrior Prior => prior;
 

@@ -13,7 +13,7 @@ internal sealed class CloudHistory<T>(ContinuousPrior prior, int capacity) where
     /// <summary>How much of the newest observation's log-likelihood has been taken in, from 0 to 1.</summary>
     public double Share { get; set; }
 
-    public bool IsEmpty => rows.Count == 0;
+    public int Rows => rows.Count;
 
     public void Clear()
     {

@@ -50,12 +50,12 @@ internal sealed class ContinuousPrior
         return std is { } s ? (float)(-VectorMath.Log2E / (2 * s * s)) * (x * x + y * y + z * z) : 0;
     }
 
-    /// <summary>A rate beyond its range counts too, because the position would then move to make up for it.</summary>
-    public bool IsOnEdge(Param estimate)
+    public Caveats CaveatsOf(Param estimate)
     {
         var offset = estimate.Position - Center;
-        return Math.Max(Math.Abs(offset.X), Math.Max(Math.Abs(offset.Y), Math.Abs(offset.Z))) > 0.95 * HalfWidth
-            || Alpha?.IsNearEnd(estimate.Alpha) == true || Noise?.IsNearEnd(estimate.Noise) == true;
+        var farthest = Math.Max(Math.Abs(offset.X), Math.Max(Math.Abs(offset.Y), Math.Abs(offset.Z)));
+        return Caveats.OnEdge.If(farthest > 0.95 * HalfWidth)
+            | Caveats.RateAtLimit.If(Alpha?.IsNearEnd(estimate.Alpha) == true || Noise?.IsNearEnd(estimate.Noise) == true);
     }
 
     public Param Draw(ref Philox random, Known known) => new(

@@ -61,17 +61,33 @@ internal sealed class GridAxes
         return IsEnd(x, X) || IsEnd(y, Y) || IsEnd(plane % Z.Count, Z);
     }
 
-    /// <summary>Whether this share of the mass on the edge is a tenth or more, and far more than a flat belief has there.</summary>
-    public bool IsPiledOnEdge(double edgeMass)
+    /// <param name="belief">A belief on this grid.</param>
+    /// <param name="edgeMass">Its share of the mass on the edge.</param>
+    public Caveats CaveatsOf(Belief belief, double edgeMass)
     {
+        // The edge must hold a tenth at least, and far more than it does of a flat belief.
         var flat = 1 - Inner(X) * Inner(Y) * Inner(Z);
-        return edgeMass > Math.Max(0.1, Math.Min(2 * flat, (1 + flat) / 2));
+        var (estimate, spread) = (belief.Estimate, belief.Covariance);
+        return Caveats.OnEdge.If(edgeMass > Math.Max(0.1, Math.Min(2 * flat, (1 + flat) / 2)))
+            | Caveats.RateAtLimit.If(IsAtLimit(Alpha, estimate.Alpha) || IsAtLimit(Noise, estimate.Noise))
+            | Caveats.Unresolved.If(
+                IsCoarse(X, estimate.Position.X, spread.XX) || IsCoarse(Y, estimate.Position.Y, spread.YY)
+                || IsCoarse(Z, estimate.Position.Z, spread.ZZ));
     }
 
     public override string ToString() =>
         string.Join('×', new[] { X, Y, Z }.Take(Dimensions).Append(Alpha).Append(Noise).Select(axis => axis.Count));
 
     public static bool IsEnd(int index, Axis axis) => axis.Count > 2 && (index == 0 || index == axis.Count - 1);
+
+    private static bool IsAtLimit(Axis axis, double rate) => axis.Count > 2 && new Interval(axis.First, axis.Last).IsNearEnd(rate);
+
+    /// <summary>A sum over grid points stops standing for the integral once the std is under a third of their distance.</summary>
+    private static bool IsCoarse(Axis axis, double mean, double variance)
+    {
+        var below = Math.Min(axis.Bracket(mean).Below, axis.Count - 2);
+        return axis.Count > 2 && 3 * Math.Sqrt(variance) < axis[below + 1] - axis[below];
+    }
 
     private static double Inner(Axis axis) => axis.Count > 2 ? 1 - 2.0 / axis.Count : 1;
 }

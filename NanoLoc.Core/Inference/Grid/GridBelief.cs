@@ -31,7 +31,7 @@ internal sealed class GridBelief<T> : Belief where T : struct, ILane<T>, IVector
 
     public override Covariance Covariance => moments.Covariance;
 
-    public override bool IsOnEdge => axes.IsPiledOnEdge(weights.Sum(layout.Edge) / moments.Mass);
+    public override Caveats Caveats => axes.CaveatsOf(this, weights.Sum(layout.Edge) / moments.Mass);
 
     private (double Alpha, double Noise) Least => (known.Alpha ?? axes.Alpha.First, known.Noise ?? axes.Noise.First);
 

@@ -1,0 +1,43 @@
+namespace NanoLoc;
+
+/// <summary>Signs that a belief's estimate or std should not be trusted. Files store the sum of the values.</summary>
+[Flags]
+public enum Caveats
+{
+    /// <summary>No sign was seen.</summary>
+    None = 0,
+
+    /// <summary>The posterior piles up on the edge of the region that it covers, as when the emitter is outside.</summary>
+    OnEdge = 1,
+
+    /// <summary>An inferred alpha or noise is at an end of its range. The position then moves to make up for it.</summary>
+    RateAtLimit = 2,
+
+    /// <summary>The cells are too wide for the posterior, so its std may be too small.</summary>
+    Unresolved = 4,
+}
+
+internal static class CaveatMessages
+{
+    public const Caveats All = Caveats.OnEdge | Caveats.RateAtLimit | Caveats.Unresolved;
+
+    private static readonly (Caveats Caveat, string Text)[] Texts =
+    [
+        (Caveats.OnEdge, "the posterior piles up on the edge of the grid, so the emitter may be outside it."),
+        (Caveats.RateAtLimit, "alpha or noise is at an end of its range, so the true value may be beyond it."),
+        (Caveats.Unresolved, "the grid is too coarse for the posterior, so the std may be too small."),
+    ];
+
+    public static Caveats If(this Caveats caveat, bool holds) => holds ? caveat : Caveats.None;
+
+    public static string[] Messages(this Caveats caveats) =>
+        [.. Texts.Where(entry => caveats.HasFlag(entry.Caveat)).Select(entry => entry.Text)];
+
+    /// <summary>A message for each caveat that more than <paramref name="tolerated"/> traces have.</summary>
+    public static string[] Messages(IEnumerable<Caveats> traces, int tolerated) =>
+    [
+        .. Texts.Select(entry => (entry.Text, Count: traces.Count(caveats => (caveats & entry.Caveat) != 0)))
+            .Where(entry => entry.Count > tolerated)
+            .Select(entry => $"in {entry.Count} of {traces.Count()} traces {entry.Text}"),
+    ];
+}
