@@ -68,6 +68,15 @@ public readonly record struct Position
     /// <summary>The position, scaled about the origin.</summary>
     public static Position operator *(double factor, Position a) => new(a.Dimensions, factor * a.X, factor * a.Y, factor * a.Z);
 
+    /// <summary>The position, scaled about the origin.</summary>
+    public static Position operator *(Position a, double factor) => factor * a;
+
+    /// <summary>The position, scaled about the origin.</summary>
+    public static Position operator /(Position a, double divisor) => 1 / divisor * a;
+
+    /// <summary>The position, mirrored in the origin.</summary>
+    public static Position operator -(Position a) => -1 * a;
+
     /// <summary>The coordinates to 0.1 nm, such as <c>(25.0, 75.0)</c>.</summary>
     public override string ToString() => $"({FormatCoordinates()})";
 

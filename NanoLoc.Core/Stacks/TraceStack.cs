@@ -67,8 +67,21 @@ public sealed class TraceStack : IHtmlView
     public double MeanBackgroundPhotons => results.Average(result => (double)result.BackgroundPhotons);
 
     /// <summary>What the user should know before trusting the statistics.</summary>
-    /// <remarks>Emitters drawn from the prior lie on its edge by chance, so a caveat counts once over a fifth of the traces have it.</remarks>
-    public IReadOnlyList<string> Warnings => CaveatMessages.Messages(results.Select(result => result.Caveats), Count / 5);
+    /// <remarks>
+    /// Emitters drawn from the prior lie on its edge by chance, so a caveat counts once over a fifth of the traces have it.
+    /// An error above five times the std counts once over a hundredth have it.
+    /// </remarks>
+    public IReadOnlyList<string> Warnings
+    {
+        get
+        {
+            var caveats = CaveatMessages.Messages(results.Select(result => result.Caveats), Count / 5);
+            var surprises = results.Count(result => result.Error > 5 * result.Std);
+            return surprises > Count / 100
+                ? [.. caveats, $"in {surprises} of {Count} traces the error is over five times the std, so do not trust the std."]
+                : caveats;
+        }
+    }
 
     internal StackSums Sums { get; }
 

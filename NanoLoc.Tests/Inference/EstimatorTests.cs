@@ -52,6 +52,14 @@ internal sealed class EstimatorTests
     }
 
     [Test]
+    public void AStackWarnsWhereLeastSquaresIsSureAndWrong()
+    {
+        var policy = new Minflux((0, 0), 300, size: 40, Until.Photons(500));
+        var experiment = new Experiment(policy, new MinfluxLeastSquares((0, 0), 50), new Param((90, 0)), Stop.Steps(1));
+        Assert.That(Simulation.RunStack(experiment, 10, new() { Seed = 1 }).Warnings, Has.One.Contains("over five times the std"));
+    }
+
+    [Test]
     public void TheCentreMeanAveragesTheSettledCentres()
     {
         var trace = Simulation.Localize(Quickstart.Policy, new MinstedCenterMean(Quickstart.Policy), Quickstart.Param, Stop.Steps(61), seed: 1);

@@ -14,6 +14,10 @@ internal sealed class ModelTests
     }
 
     [Test]
+    public void PositionsAddAndScale() =>
+        Assert.That(-(new Position(1, 2) * 3 + (1, 0, 4)) / 2, Is.EqualTo(new Position(-2, -3, -2)));
+
+    [Test]
     public void AnAxisIncludesBothEnds()
     {
         Assert.That(Axis.Range(0, 0.1, 0.3), Has.Count.EqualTo(4));

@@ -69,7 +69,7 @@ internal sealed class TraceTests
     {
         var outside = Quickstart.Coarse with { Method = Quickstart.Grid, Emitter = new Param((118, 50), 1, 0.02), Stop = Stop.Photons(100) };
         Assert.That(Simulation.Localize(outside, seed: 1).ToString(), Does.Contain("edge of the grid"));
-        Assert.That(Simulation.RunStack(outside, 20, new() { Seed = 1 }).Warnings, Has.One.Contains("of 20 traces"));
+        Assert.That(Simulation.RunStack(outside, 20, new() { Seed = 1 }).Warnings, Has.One.Contains("of 20 traces the posterior piles up"));
         Assert.That(Run(Stop.Photons(100)).Warnings, Is.Empty);
     }
 
