@@ -30,9 +30,12 @@ public class GridBenchmarks
             {
                 double x = cell % Side, y = cell / Side;
                 var (hit, r2) = (Square(x - beam.X, y - beam.Y), Square(x - row.Center.X, y - row.Center.Y));
-                var mean = Math.Exp(-a * (r2 + row.Radius * row.Radius)) * SpecialFunctions.BesselI0(2 * a * row.Radius * Math.Sqrt(r2));
+                var bessel = SpecialFunctions.BesselI0(2 * a * row.Radius * Math.Sqrt(r2));
+                var mean = Math.Exp(-a * (r2 + row.Radius * row.Radius)) * bessel;
                 var weight = weights[cell] *= (Math.Exp(-a * hit) + 0.1) * Math.Exp(-row.Dwell * mean);
-                (mass, sumX, sumY, squares) = (mass + weight, sumX + weight * x, sumY + weight * y, squares + weight * Square(x, y));
+                mass += weight;
+                (sumX, sumY) = (sumX + weight * x, sumY + weight * y);
+                squares += weight * Square(x, y);
             }
 
             variance = squares / mass - Square(sumX / mass, sumY / mass);

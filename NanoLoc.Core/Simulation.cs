@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace NanoLoc;
 
 /// <summary>Runs single traces and stacks of them, and infers from recorded observations.</summary>
@@ -46,7 +48,8 @@ public static class Simulation
         options ??= new StackOptions();
         var backend = options.Backend ?? CpuBackend.Default;
         var results = AllocateResults(traces);
-        var batch = new TraceBatch(experiment, options.Seed ?? NewSeed(), CheckIndex(options.FirstTrace), results, new StackSums())
+        var seed = options.Seed ?? NewSeed();
+        var batch = new TraceBatch(experiment, seed, CheckIndex(options.FirstTrace), results, new StackSums())
         {
             OnTrace = options.OnTrace,
             Progress = options.Progress,
@@ -63,7 +66,8 @@ public static class Simulation
     {
         Require.SameDimensions(trace.Param.Position.Dimensions, "The trace", method.Dimensions, "the inference method");
         var replayed = new SimulatedTrace(trace.Policy, method, trace.Seed);
-        replayed.Begin(trace.Index, trace.Param, Belief.Start(method, new Known(trace.Param.Alpha, trace.Param.Noise), used: null));
+        var known = new Known(trace.Param.Alpha, trace.Param.Noise);
+        replayed.Begin(trace.Index, trace.Param, Belief.Start(method, known, used: null));
         for (var step = 1; step <= trace.Steps; step++)
         {
             foreach (ref readonly var row in trace.Log.Observations[step - 1].Measurements)
@@ -107,7 +111,7 @@ public static class Simulation
     /// <summary>Room for a stack's results, or an error where the machine has none.</summary>
     internal static TraceResult[] AllocateResults(int traces)
     {
-        var bytes = (double)Require.Between(traces, 1, MaxTraces, "traces") * System.Runtime.CompilerServices.Unsafe.SizeOf<TraceResult>();
+        var bytes = (double)Require.Between(traces, 1, MaxTraces, "traces") * Unsafe.SizeOf<TraceResult>();
         return bytes < 0.8 * GC.GetGCMemoryInfo().TotalAvailableMemoryBytes
             ? new TraceResult[traces]
             : throw new ArgumentException(FormattableString.Invariant(

@@ -6,8 +6,10 @@ namespace NanoLoc.Cli;
 
 internal sealed class CrbCommand : ToolCommand
 {
-    private readonly Argument<string> experimentPath = new("EXP.toml") { Description = "The emitter, and the policy whose first design counts." };
-    private readonly Option<long?> photons = Valued<long?>("--photons", "N", "All photons, background too. [default: those of one step]");
+    private readonly Argument<string> experimentPath =
+        new("EXP.toml") { Description = "The emitter, and the policy whose first design counts." };
+    private readonly Option<long?> photons =
+        Valued<long?>("--photons", "N", "All photons, background too. [default: those of one step]");
     private readonly Option<string> output = Valued<string>("--out", "F.csv", "Write a map of the bound over --x and --y.");
     private readonly Option<string> x = Valued<string>("--x", "START:STEP:STOP", "The map's emitter positions along x, in nm.");
     private readonly Option<string> y = Valued<string>("--y", "START:STEP:STOP", "The same along y.");
@@ -34,7 +36,8 @@ internal sealed class CrbCommand : ToolCommand
             OutputPaths.Check([path], file.Path);
             var alongX = Blame.On("--x", () => Axis.Parse(args.GetValue(x) ?? throw new ArgumentException("a map needs it.")));
             var alongY = args.GetValue(y) is { } text ? Blame.On("--y", () => Axis.Parse(text)) : null;
-            ResultTable.SaveMap(path, CramerRao.Map(design, param, alongX, alongY, count, unknown), alongX, alongY, param.Position.Dimensions);
+            var map = CramerRao.Map(design, param, alongX, alongY, count, unknown);
+            ResultTable.SaveMap(path, map, alongX, alongY, param.Position.Dimensions);
         }
         else if ((args.GetValue(x) ?? args.GetValue(y)) is not null)
         {

@@ -52,7 +52,8 @@ internal sealed class InferCommand : ToolCommand
             terminal.Warn($"in {traces} of {count} traces {warning}");
 
         var json = new JsonObject { ["traces"] = count, ["backend"] = backend.Name, ["seconds"] = seconds };
-        var rows = log.TraceNumbers.Zip(results, (trace, r) => ($"trace {trace}", $"{r.Estimate}, std {r.Std:0.00} nm, {r.Photons} photons"));
+        var rows = log.TraceNumbers.Zip(results, (trace, r) =>
+            ($"trace {trace}", $"{r.Estimate}, std {r.Std:0.00} nm, {r.Photons} photons"));
         var title = $"{count} traces with {method.Name}{(count > TracesShown ? $"; the first {TracesShown}" : "")}";
         return new(json, Report.Table(title, rows.Take(TracesShown)));
     }

@@ -7,7 +7,8 @@ internal sealed class UnknownsOption : Option<string>
 {
     public UnknownsOption() : base("--unknowns")
     {
-        Description = "What is unknown beside the position. With total-rate, only the split of the photons between exposures counts.";
+        Description =
+            "What is unknown beside the position. With total-rate, only the split of the photons between exposures counts.";
         DefaultValueFactory = _ => "total-rate";
         this.AcceptOnlyFromAmong("total-rate", "none", "alpha", "alpha-and-noise");
     }

@@ -8,9 +8,10 @@ public static class CramerRao
     /// <summary>The Fisher information of one design.</summary>
     /// <param name="design">Any design, with any beam.</param>
     /// <param name="param">The true parameter.</param>
-    /// <param name="photons">The photons to expect, background included, or null for as many as the design's own end gives.</param>
+    /// <param name="photons">The photons to expect, background included, or null for those of one run of the design.</param>
     /// <param name="unknowns">What is unknown beside the position.</param>
-    public static FisherInformation Information(Design design, Param param, double? photons = null, Unknowns unknowns = Unknowns.None)
+    public static FisherInformation Information(
+        Design design, Param param, double? photons = null, Unknowns unknowns = Unknowns.None)
     {
         Require.Positive(photons ?? 1, "photons");
         return new(FisherInformation.Of(design, param, photons, unknowns), param.Position.Dimensions, unknowns);
@@ -28,7 +29,8 @@ public static class CramerRao
     /// <param name="y">The emitter's y, in nm; null on a line.</param>
     /// <param name="photons">The photons to expect at each position, or null for as many as the design's own end gives.</param>
     /// <param name="unknowns">What is unknown beside the position.</param>
-    public static Covariance[,] Map(Design design, Param param, Axis x, Axis? y, double? photons = null, Unknowns unknowns = Unknowns.None)
+    public static Covariance[,] Map(
+        Design design, Param param, Axis x, Axis? y, double? photons = null, Unknowns unknowns = Unknowns.None)
     {
         var dimensions = param.Position.Dimensions;
         Require.SameDimensions(y is null ? 1 : Math.Max(dimensions, 2), "The map", dimensions, "the emitter");
@@ -74,14 +76,23 @@ public static class CramerRao
     /// <c>fwhm sqrt(2 noise / (e 4 ln2 alpha N))</c>. A photon tells most where signal and background are equal.
     /// </summary>
     /// <param name="fwhm">The donut's width, in nm.</param>
-    /// <param name="relativeNoise">The background over the rate on the donut's ring. The limit is near while this is small.</param>
+    /// <param name="relativeNoise">The background over the rate on the donut's ring. The limit is near while it is small.</param>
     /// <param name="photons">All photons, background included.</param>
-    public static double DonutLimit(double fwhm, double relativeNoise, double photons) => Require.Positive(fwhm, "fwhm")
-        * Math.Sqrt(2 * Require.NotNegative(relativeNoise, "noise") / (Math.E * GaussianProfile.Ln16 * Require.Positive(photons, "photons")));
+    public static double DonutLimit(double fwhm, double relativeNoise, double photons)
+    {
+        Require.Positive(fwhm, "fwhm");
+        Require.NotNegative(relativeNoise, "noise");
+        Require.Positive(photons, "photons");
+        return fwhm * Math.Sqrt(2 * relativeNoise / (Math.E * GaussianProfile.Ln16 * photons));
+    }
 
-    /// <summary>A bound as a median error, in nm: that of a Gaussian error. In the plane it is <c>sqrt(2 ln2) sigma</c>.</summary>
+    /// <summary>The median length of a Gaussian error, in nm. In the plane it is <c>sqrt(2 ln2) sigma</c>.</summary>
     /// <param name="sigma">The standard deviation along each axis, in nm.</param>
     /// <param name="dimensions">1, 2 or 3.</param>
-    public static double MedianError(double sigma, int dimensions) =>
-        Require.NotNegative(sigma, "sigma") * Math.Sqrt(ChiSquaredQuantile.Of(0.5, Require.Between(dimensions, 1, 3, "dimensions")));
+    public static double MedianError(double sigma, int dimensions)
+    {
+        Require.NotNegative(sigma, "sigma");
+        Require.Between(dimensions, 1, 3, "dimensions");
+        return sigma * Math.Sqrt(ChiSquaredQuantile.Of(0.5, dimensions));
+    }
 }

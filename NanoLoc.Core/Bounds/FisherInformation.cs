@@ -33,7 +33,7 @@ public sealed class FisherInformation
     /// <param name="design">The design.</param>
     /// <param name="param">The true parameter.</param>
     /// <param name="photons">The photons to expect, or null for as many as the design's own end gives.</param>
-    /// <param name="unknowns">With <see cref="Unknowns.TotalRate"/>, that is taken out here, because each design has its own.</param>
+    /// <param name="unknowns"><see cref="Unknowns.TotalRate"/> is taken out here, because each design has its own.</param>
     internal static SmallSymmetric Of(in Design design, in Param param, double? photons, Unknowns unknowns)
     {
         design.CheckFor(param.Position.Dimensions);

@@ -33,7 +33,8 @@ public sealed class MaximumLikelihood(Position center, double range, Interval? a
 
     Param IBayesianMethod.DrawFromPrior(ref Philox random) => region.Draw(ref random, default);
 
-    private sealed class PeakBelief<T>(ContinuousPrior region) : AdaptiveBelief<T>(region) where T : struct, ILane<T>, IVectorLane<T>
+    private sealed class PeakBelief<T>(ContinuousPrior region) : AdaptiveBelief<T>(region)
+        where T : struct, ILane<T>, IVectorLane<T>
     {
         private const int Halvings = 6, MaxMoves = 100, MaxWork = 100_000_000;
 
@@ -67,7 +68,7 @@ public sealed class MaximumLikelihood(Position center, double range, Interval? a
             return best;
         }
 
-        /// <summary>Compass search from a cell's centre: go to the best neighbour, or halve the step where none is better.</summary>
+        /// <summary>Compass search from a cell's centre: go to the best neighbour, or halve the step if none is better.</summary>
         private Param Climb(int cell)
         {
             compass.Copy(0, Cloud.Points, cell);

@@ -7,7 +7,7 @@ namespace NanoLoc;
 /// </summary>
 /// <param name="center">The estimate before the first photon, in nm.</param>
 /// <param name="std">The standard deviation along each axis before the first photon, in nm.</param>
-/// <param name="correctsBackground">Whether it is told alpha and noise, and allows for the background. If not, it assumes none.</param>
+/// <param name="correctsBackground">Whether it is told alpha and noise, or assumes that there is no background.</param>
 public sealed class MinfluxLeastSquares(Position center, double std, bool correctsBackground = false) : IInferenceMethod
 {
     private readonly Position center = center.Checked("center");
@@ -42,7 +42,9 @@ public sealed class MinfluxLeastSquares(Position center, double std, bool correc
 
         internal override bool TryRestart(Known values)
         {
-            (known, estimate, covariance) = (values, new(center, values.Alpha ?? 1, values.Noise ?? 0), Covariance.Isotropic(center.Dimensions, std * std));
+            known = values;
+            estimate = new(center, values.Alpha ?? 1, values.Noise ?? 0);
+            covariance = Covariance.Isotropic(center.Dimensions, std * std);
             pattern.Clear();
             return true;
         }
@@ -84,11 +86,19 @@ public sealed class MinfluxLeastSquares(Position center, double std, bool correc
             for (var k = 0; k < rows.Length; k++)
             {
                 if (rows[k].Radius > 0)
-                    throw new ArgumentException("MINFLUX least squares needs a pattern of exposures, and cannot use a circular scan.");
+                {
+                    throw new ArgumentException(
+                        "MINFLUX least squares needs a pattern of exposures, and cannot use a circular scan.");
+                }
                 if (repeats)
-                    pattern[k] = rows[k] with { Photons = checked(pattern[k].Photons + rows[k].Photons), Dwell = pattern[k].Dwell + rows[k].Dwell };
+                {
+                    var photons = checked(pattern[k].Photons + rows[k].Photons);
+                    pattern[k] = rows[k] with { Photons = photons, Dwell = pattern[k].Dwell + rows[k].Dwell };
+                }
                 else
+                {
                     pattern.Add(rows[k]);
+                }
             }
         }
 

@@ -36,7 +36,8 @@ public sealed class MinstedCenterMean(Minsted policy) : IInferenceMethod
                 // A photon pulls the centre back by step * ln 2 of its offset, so the centres are an AR(1) series.
                 var (n, memory) = (Math.Max(centers, 1), 1 - policy.StepFraction * Math.Log(2));
                 var ofOne = Math.Pow(policy.StepFraction * radius, 2) / 2 / (1 - memory * memory);
-                var inflation = (1 + memory) / (1 - memory) - 2 * memory * (1 - Math.Pow(memory, n)) / (n * Math.Pow(1 - memory, 2));
+                var endEffect = 2 * memory * (1 - Math.Pow(memory, n)) / (n * Math.Pow(1 - memory, 2));
+                var inflation = (1 + memory) / (1 - memory) - endEffect;
 
                 // The circle never moves along z, so there the beam's first width is all that is known.
                 var lateral = Covariance.Isotropic(Math.Min(mean.Dimensions, 2), ofOne * inflation / n);

@@ -12,7 +12,7 @@ public abstract class Belief
     /// <summary>The root of the summed position variances, in nm.</summary>
     public double Std => Covariance.Std;
 
-    /// <summary>The representations used so far: 1 for a fixed grid, and one more for each refinement or change of method.</summary>
+    /// <summary>The representations used so far: 1 for a fixed grid, plus 1 for each refinement or change of method.</summary>
     public virtual int Upgrades => 1;
 
     /// <summary>Signs that the estimate or the std should not be trusted.</summary>
@@ -41,7 +41,10 @@ public abstract class Belief
     {
         var posterior = ToPosterior();
         if (posterior.Count == 1)
-            throw new ArgumentException("The policy needs a posterior, but the inference method gives one estimate. Use a grid or a particle filter.");
+        {
+            throw new ArgumentException(
+                "The policy needs a posterior, but the inference method gives one estimate. Use a grid or a particle filter.");
+        }
         Span<int> picks = stackalloc int[samples.Count];
         Systematic.Pick([.. posterior.Weights.Select(weight => (float)weight)], offset, picks);
         for (var i = 0; i < picks.Length; i++)

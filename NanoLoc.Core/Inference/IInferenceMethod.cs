@@ -1,6 +1,8 @@
 namespace NanoLoc;
 
-/// <summary>A way to turn observations into a belief. One method serves many traces at once, so it keeps no state of a trace.</summary>
+/// <summary>
+/// A way to turn observations into a belief. One method serves many traces at once, so it keeps no state of a trace.
+/// </summary>
 public interface IInferenceMethod
 {
     /// <summary>The name in a trace's summary.</summary>

@@ -19,7 +19,7 @@ internal sealed class Illumination<T>(int capacity) where T : struct, ILane<T>, 
             row.Beam.Illuminate(points, row.BeamPosition, row.Fwhm, hit);
     }
 
-    /// <summary>Refuses a measurement that no parameter up to these rates explains, or that single precision cannot hold.</summary>
+    /// <summary>Refuses a measurement that no parameter up to these rates explains, or that a float cannot hold.</summary>
     public static void Check(in Measurement row, double maxAlpha, double maxNoise)
     {
         var peak = maxAlpha * row.Power + maxNoise;
@@ -39,13 +39,16 @@ internal sealed class Illumination<T>(int capacity) where T : struct, ILane<T>, 
             T.Store(T.MulAdd(term.At(i, gain, background), VectorMath.Log2E, T.Load(in logWeights, i)), ref logWeights, i);
     }
 
-    /// <summary>Adds <paramref name="share"/> of each point's log-likelihood and <paramref name="offset"/>, both in bits.</summary>
+    /// <summary>
+    /// Adds <paramref name="share"/> of each point's log-likelihood and <paramref name="offset"/>, both in bits.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void AddLikelihood(ParamCloud cloud, float share, float offset, AlignedFloats logWeights)
     {
         var term = new Term(this);
         ref float alphas = ref cloud.Alpha[0], noises = ref cloud.Noise[0], logs = ref logWeights[0];
-        T gainScale = T.From(term.GainScale), noiseScale = T.From(term.NoiseScale), bits = share * VectorMath.Log2E, shift = offset;
+        T gainScale = T.From(term.GainScale), noiseScale = T.From(term.NoiseScale);
+        T bits = share * VectorMath.Log2E, shift = offset;
         for (nint i = 0, end = count; i < end; i += T.Count)
         {
             var log = term.At(i, T.Load(in alphas, i) * gainScale, T.Load(in noises, i) * noiseScale);

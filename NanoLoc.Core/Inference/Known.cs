@@ -9,6 +9,7 @@ public readonly record struct Known(double? Alpha = null, double? Noise = null)
     internal Known For(IInferenceMethod method) =>
         new(method.KnowsAlpha ? Given(Alpha, "alpha", method) : null, method.KnowsNoise ? Given(Noise, "noise", method) : null);
 
-    private static double Given(double? value, string name, IInferenceMethod method) =>
-        Require.NotNegative(value ?? throw new ArgumentException($"{method.Name} takes {name} as known, but none is given."), name);
+    private static double Given(double? value, string name, IInferenceMethod method) => value is { } given
+        ? Require.NotNegative(given, name)
+        : throw new ArgumentException($"{method.Name} takes {name} as known, but none is given.");
 }

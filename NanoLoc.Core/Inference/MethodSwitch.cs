@@ -37,7 +37,8 @@ public sealed class MethodSwitch : IInferenceMethod, IBayesianMethod
     /// <inheritdoc/>
     public bool KnowsNoise => first.KnowsNoise || second.KnowsNoise;
 
-    long IBayesianMethod.BytesPerBelief => 1 + new[] { first, second }.OfType<IBayesianMethod>().Sum(method => method.BytesPerBelief);
+    long IBayesianMethod.BytesPerBelief =>
+        1 + new[] { first, second }.OfType<IBayesianMethod>().Sum(method => method.BytesPerBelief);
 
     /// <inheritdoc/>
     public Belief Start(Known known) => Belief.Start(this, known, new SwitchingBelief(this));

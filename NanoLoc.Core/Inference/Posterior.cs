@@ -1,6 +1,8 @@
 namespace NanoLoc;
 
-/// <summary>A distribution of the parameter, as weighted points. On a grid x varies fastest, then y, z, alpha and noise.</summary>
+/// <summary>
+/// A distribution of the parameter, as weighted points. On a grid x varies fastest, then y, z, alpha and noise.
+/// </summary>
 public sealed class Posterior
 {
     private readonly Func<int, Param> point;
@@ -30,7 +32,8 @@ public sealed class Posterior
     public (Param Point, double Weight) this[int index] => (point(index), weights[index]);
 
     /// <summary>The posterior mean of a function of the parameter.</summary>
-    public double Mean(Func<Param, double> function) => Points.Zip(weights, (p, weight) => weight > 0 ? weight * function(p) : 0).Sum();
+    public double Mean(Func<Param, double> function) =>
+        Points.Zip(weights, (p, weight) => weight > 0 ? weight * function(p) : 0).Sum();
 
     private static double[] Normalized(double[] weights)
     {

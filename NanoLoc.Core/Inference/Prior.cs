@@ -5,7 +5,8 @@ public sealed class Prior
 {
     private readonly Func<Param, double> logDensity;
 
-    private Prior(Func<Param, double> logDensity, int? dimensions = null) => (this.logDensity, Dimensions) = (logDensity, dimensions);
+    private Prior(Func<Param, double> logDensity, int? dimensions = null) =>
+        (this.logDensity, Dimensions) = (logDensity, dimensions);
 
     /// <summary>The same weight on every point of the grid.</summary>
     public static Prior Uniform { get; } = new(_ => 0);
@@ -28,7 +29,8 @@ public sealed class Prior
         var value = density(point);
         return value >= 0 && double.IsFinite(value)
             ? Math.Log(value)
-            : throw new ArgumentException(FormattableString.Invariant($"The prior must be finite and not negative, but is {value} at {point}."));
+            : throw new ArgumentException(
+                FormattableString.Invariant($"The prior must be finite and not negative, but is {value} at {point}."));
     });
 
     internal double LogDensity(Param point) => logDensity(point);

@@ -39,24 +39,26 @@ public sealed class Axis
     /// <summary>A value.</summary>
     public double this[int index] => values[index];
 
-    /// <summary>Values from <paramref name="start"/> in steps of <paramref name="step"/>, up to and with <paramref name="stop"/>.</summary>
+    /// <summary>Evenly spaced values from <paramref name="start"/> up to and with <paramref name="stop"/>.</summary>
     public static Axis Range(double start, double step, double stop)
     {
         // The slack keeps the last value of 0:0.1:0.3, whose quotient rounds to just under 3.
-        var steps = Math.Floor((Require.Finite(stop, "stop") - Require.Finite(start, "start")) / Require.Positive(step, "step") + 1e-9);
+        var span = Require.Finite(stop, "stop") - Require.Finite(start, "start");
+        var steps = Math.Floor(span / Require.Positive(step, "step") + 1e-9);
+        var range = Invariant($"{start}:{step}:{stop}");
         if (steps < 0)
-            throw new ArgumentException(Invariant($"The axis {start}:{step}:{stop} is empty, because it stops before it starts."));
+            throw new ArgumentException($"The axis {range} is empty, because it stops before it starts.");
         if (steps >= MaxCount)
-            throw new ArgumentException(Invariant($"The axis {start}:{step}:{stop} has {steps + 1} values; the limit is {MaxCount}."));
+            throw new ArgumentException(Invariant($"The axis {range} has {steps + 1} values; the limit is {MaxCount}."));
         return new([.. Enumerable.Range(0, (int)steps + 1).Select(i => start + i * step)]);
     }
 
     /// <summary>Reads <c>start:step:stop</c>, as <see cref="Range"/> takes them. Decimals take a point.</summary>
     public static Axis Parse(string text)
     {
-        var parts = text.Split(':', 4)
-            .Select(part => double.TryParse(part, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) ? number : (double?)null);
-        return parts.ToArray() is [{ } start, { } step, { } stop]
+        static double? Number(string part) =>
+            double.TryParse(part, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) ? number : null;
+        return Array.ConvertAll(text.Split(':', 4), Number) is [{ } start, { } step, { } stop]
             ? Range(start, step, stop)
             : throw new ArgumentException("A range must be written start:step:stop, with decimal points, such as 0:0.5:100.");
     }
@@ -64,7 +66,9 @@ public sealed class Axis
     /// <summary>The given values, which must rise.</summary>
     public static Axis Of(params IEnumerable<double> values) => new([.. values.Take(MaxCount + 1)]);
 
-    /// <summary>The last value not above <paramref name="value"/>, and the part of the way to the next. Ends hold beyond them.</summary>
+    /// <summary>
+    /// The last value not above <paramref name="value"/>, and the part of the way to the next. Ends hold beyond them.
+    /// </summary>
     internal (int Below, double Fraction) Bracket(double value)
     {
         if (!(value > First && value < Last))

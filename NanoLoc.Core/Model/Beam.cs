@@ -56,7 +56,9 @@ public abstract partial class Beam
         }
     }
 
-    /// <summary>The mean intensity while the beam runs round a circle; <paramref name="offset"/> is from the circle's centre.</summary>
+    /// <summary>
+    /// The mean intensity while the beam runs round a circle; <paramref name="offset"/> is from the circle's centre.
+    /// </summary>
     internal virtual double CircleMean(Position offset, double radius, double fwhm)
     {
         var angles = CircleAngles(radius, fwhm);
@@ -83,7 +85,10 @@ public abstract partial class Beam
         {
             Illuminate(points, center + Position.OnCircle(radius, Math.Tau * k / angles), fwhm, scratch);
             for (var i = 0; i < points.Count; i += LaneNative.Count)
-                LaneNative.Store(LaneNative.MulAdd(LaneNative.Load(in scratch[i]), 1f / angles, LaneNative.Load(in mean[i])), ref mean[i]);
+            {
+                var sum = LaneNative.MulAdd(LaneNative.Load(in scratch[i]), 1f / angles, LaneNative.Load(in mean[i]));
+                LaneNative.Store(sum, ref mean[i]);
+            }
         }
     }
 }

@@ -23,7 +23,9 @@ public readonly record struct Covariance(double XX, double YY = 0, double ZZ = 0
         return new(xx, yy, zz, Between(0, 1, xx, yy), Between(0, 2, xx, zz), Between(1, 2, yy, zz));
 
         double Variance(int axis) =>
-            axis >= dimensions ? 0 : Keep(axis, axis) is var rest && rest.HasPivot(axis) ? 1 / rest[axis, axis] : double.PositiveInfinity;
+            axis >= dimensions ? 0
+            : Keep(axis, axis) is var rest && rest.HasPivot(axis) ? 1 / rest[axis, axis]
+            : double.PositiveInfinity;
 
         double Between(int i, int j, double first, double second) =>
             j < dimensions && double.IsFinite(first + second) && Keep(i, j) is var rest ? -rest[i, j] / rest[i, i] * second : 0;

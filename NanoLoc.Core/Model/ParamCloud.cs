@@ -25,8 +25,11 @@ internal sealed class ParamCloud : PointSet
     }
 
     /// <summary>Copies a point of a cloud with the same origin.</summary>
-    public void Copy(int to, ParamCloud source, int from) =>
-        (X[to], Y[to], Z[to], Alpha[to], Noise[to]) = (source.X[from], source.Y[from], source.Z[from], source.Alpha[from], source.Noise[from]);
+    public void Copy(int to, ParamCloud source, int from)
+    {
+        (X[to], Y[to], Z[to]) = (source.X[from], source.Y[from], source.Z[from]);
+        (Alpha[to], Noise[to]) = (source.Alpha[from], source.Noise[from]);
+    }
 
     /// <summary>Copies the chosen points of another cloud with the same origin.</summary>
     public void Gather(ParamCloud source, ReadOnlySpan<int> picks)

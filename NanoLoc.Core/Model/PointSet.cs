@@ -17,6 +17,11 @@ internal class PointSet(int capacity, Position origin)
     public Position this[int index]
     {
         get => Origin + Position.In(Origin.Dimensions, X[index], Y[index], Z[index]);
-        set => (X[index], Y[index], Z[index]) = ((float)(value.X - Origin.X), (float)(value.Y - Origin.Y), (float)(value.Z - Origin.Z));
+        set
+        {
+            X[index] = (float)(value.X - Origin.X);
+            Y[index] = (float)(value.Y - Origin.Y);
+            Z[index] = (float)(value.Z - Origin.Z);
+        }
     }
 }

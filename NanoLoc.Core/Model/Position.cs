@@ -16,7 +16,8 @@ public readonly record struct Position
     }
 
     /// <summary>A position in space.</summary>
-    public Position(double x, double y, double z) : this(3, Require.Finite(x, "x"), Require.Finite(y, "y"), Require.Finite(z, "z"))
+    public Position(double x, double y, double z)
+        : this(3, Require.Finite(x, "x"), Require.Finite(y, "y"), Require.Finite(z, "z"))
     {
     }
 
@@ -104,5 +105,5 @@ public readonly record struct Position
     }
 
     internal string FormatCoordinates() =>
-        string.Join(", ", new[] { X, Y, Z }.Take(Dimensions).Select(value => value.ToString("0.0", CultureInfo.InvariantCulture)));
+        string.Join(", ", new[] { X, Y, Z }.Take(Dimensions).Select(v => v.ToString("0.0", CultureInfo.InvariantCulture)));
 }

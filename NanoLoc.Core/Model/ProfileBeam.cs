@@ -37,6 +37,9 @@ internal class ProfileBeam<TProfile>(string name, TProfile profile) : Beam where
         T cx = T.From(center.X), cy = T.From(center.Y), cz = T.From(center.Z), scale = T.From(1 / fwhm);
         ref float x = ref points.X[0], y = ref points.Y[0], z = ref points.Z[0], result = ref target[0];
         for (nint i = 0, count = points.Count; i < count; i += T.Count)
-            T.Store(shape.At((T.Load(in x, i) - cx) * scale, (T.Load(in y, i) - cy) * scale, (T.Load(in z, i) - cz) * scale), ref result, i);
+        {
+            T dx = (T.Load(in x, i) - cx) * scale, dy = (T.Load(in y, i) - cy) * scale, dz = (T.Load(in z, i) - cz) * scale;
+            T.Store(shape.At(dx, dy, dz), ref result, i);
+        }
     }
 }

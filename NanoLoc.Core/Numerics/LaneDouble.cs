@@ -23,6 +23,7 @@ internal readonly record struct LaneDouble(double Value) : IScalarLane<LaneDoubl
     public static LaneDouble Floor(LaneDouble a) => Math.Floor(a.Value);
     public static LaneDouble Exp(LaneDouble a) => Math.Exp(a.Value);
     public static LaneDouble Log(LaneDouble a) => Math.Log(a.Value);
-    public static LaneDouble IfLess(LaneDouble a, LaneDouble b, LaneDouble then, LaneDouble otherwise) => a < b ? then : otherwise;
+    public static LaneDouble IfLess(LaneDouble a, LaneDouble b, LaneDouble then, LaneDouble otherwise) =>
+        a < b ? then : otherwise;
     public static LaneDouble Uniform(ref Philox random) => random.NextDouble();
 }

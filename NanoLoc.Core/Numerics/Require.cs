@@ -27,8 +27,10 @@ internal static class Require
 
     public static void SameDimensions(int first, string firstName, int second, string secondName)
     {
-        if (first != second)
-            throw new ArgumentException($"{firstName} has {first} dimension{(first == 1 ? "" : "s")}, but {secondName} has {second}.");
+        if (first == second)
+            return;
+        var unit = first == 1 ? "dimension" : "dimensions";
+        throw new ArgumentException($"{firstName} has {first} {unit}, but {secondName} has {second}.");
     }
 
     private static ArgumentException Refuse(string name, string rule, double value) =>

@@ -45,7 +45,11 @@ internal struct SmallSymmetric
         for (var i = 0; i < Size; i++)
         {
             for (var j = 0; j < Size; j++)
-                entries[i * Size + j] = i == variable || j == variable ? 0 : before[i, j] - before[i, variable] * before[variable, j] * inverse;
+            {
+                entries[i * Size + j] = i == variable || j == variable
+                    ? 0
+                    : before[i, j] - before[i, variable] * before[variable, j] * inverse;
+            }
         }
     }
 

@@ -22,7 +22,8 @@ public sealed class IterativeMinflux : IPolicy
     /// <param name="pattern">The pattern of every stage.</param>
     /// <param name="beam">The beam; a donut by default.</param>
     public IterativeMinflux(
-        Position? center, double fwhm, IEnumerable<MinfluxStage> stages, MinfluxPattern pattern = MinfluxPattern.Hexagon, Beam? beam = null)
+        Position? center, double fwhm, IEnumerable<MinfluxStage> stages,
+        MinfluxPattern pattern = MinfluxPattern.Hexagon, Beam? beam = null)
     {
         Center = center?.Checked("center");
         this.stages = [.. stages.Take(MaxStages + 1)

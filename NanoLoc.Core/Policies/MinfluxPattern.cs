@@ -1,6 +1,8 @@
 namespace NanoLoc;
 
-/// <summary>Where MINFLUX puts its beam. A pattern's size L is the diameter of the circle or sphere through its outer points.</summary>
+/// <summary>
+/// Where MINFLUX puts its beam. A pattern's size L is the diameter of the circle or sphere through its outer points.
+/// </summary>
 public enum MinfluxPattern
 {
     /// <summary>The centre, and three points on a circle (Balzarotti et al. 2017).</summary>
@@ -26,12 +28,14 @@ internal static class MinfluxPatterns
         {
             MinfluxPattern.ThreePlusOne => [(0, 0), .. Ring(3)],
             MinfluxPattern.Hexagon => Ring(6),
-            MinfluxPattern.Octahedron => [(radius, 0, 0), (-radius, 0, 0), (0, radius, 0), (0, -radius, 0), (0, 0, radius), (0, 0, -radius)],
+            MinfluxPattern.Octahedron =>
+                [(radius, 0, 0), (-radius, 0, 0), (0, radius, 0), (0, -radius, 0), (0, 0, radius), (0, 0, -radius)],
             MinfluxPattern.Pair => [radius, -radius],
             _ => throw new ArgumentException($"There is no pattern {pattern}."),
         };
         return new(points.Select(point => new Exposure(beam, point, fwhm, power)), until);
 
-        IEnumerable<Position> Ring(int count) => Enumerable.Range(0, count).Select(k => Position.OnCircle(radius, Math.Tau * k / count));
+        IEnumerable<Position> Ring(int count) =>
+            Enumerable.Range(0, count).Select(k => Position.OnCircle(radius, Math.Tau * k / count));
     }
 }

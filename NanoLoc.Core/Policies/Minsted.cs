@@ -14,7 +14,9 @@ public sealed class Minsted : IPolicy
     /// <param name="fwhmMin">The last width, in nm.</param>
     /// <param name="stepFraction">The part of the way to the beam that the centre moves after a photon.</param>
     /// <param name="shrink">The factor on the width after a photon.</param>
-    public Minsted(Position? center, double fwhmMax, double fwhmMin, double stepFraction = DefaultStepFraction, double shrink = DefaultShrink)
+    public Minsted(
+        Position? center, double fwhmMax, double fwhmMin,
+        double stepFraction = DefaultStepFraction, double shrink = DefaultShrink)
     {
         Center = center?.Checked("center");
         FwhmMax = Require.Positive(fwhmMax, "fwhm_max");

@@ -52,5 +52,6 @@ public sealed class OrbitalTracking : IPolicy
     }
 
     /// <summary>The move along one axis, from the sum of the photons' cosines or sines.</summary>
-    internal static T Move<T>(T directions, T photons, T reach) where T : struct, ILane<T> => reach * directions / T.Max(photons, 1f);
+    internal static T Move<T>(T directions, T photons, T reach) where T : struct, ILane<T> =>
+        reach * directions / T.Max(photons, 1f);
 }

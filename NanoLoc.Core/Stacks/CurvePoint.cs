@@ -2,7 +2,9 @@ using static NanoLoc.ErrorSums;
 
 namespace NanoLoc;
 
-/// <summary>The statistics of all traces of a stack at one step or photon count. A trace that has ended counts with its last state.</summary>
+/// <summary>
+/// The statistics of all traces of a stack at one step or photon count. A trace that has ended counts with its last state.
+/// </summary>
 public sealed class CurvePoint
 {
     private readonly ErrorSums sums;

@@ -9,7 +9,8 @@ internal readonly struct ErrorSample(in StepMetrics step, Position truth)
 
     public int ErrorBin { get; } = ErrorSums.ErrorBins.Of(step.Error);
 
-    public int MahalanobisBin { get; } = ErrorSums.MahalanobisBins.Of(step.Covariance.Mahalanobis(step.Estimate.Position - truth));
+    public int MahalanobisBin { get; } =
+        ErrorSums.MahalanobisBins.Of(step.Covariance.Mahalanobis(step.Estimate.Position - truth));
 }
 
 /// <summary>The sums and histograms behind one point of a curve. Its size is fixed, and two of them merge without loss.</summary>

@@ -16,10 +16,11 @@ internal sealed record TraceBatch(Experiment Experiment, long Seed, long FirstTr
 
     public CancellationToken Cancellation { get; init; }
 
-    /// <summary>Takes in a finished trace. Each thread passes its own sums, and adds those to <see cref="Sums"/> at the end.</summary>
+    /// <summary>Takes in a finished trace. Each thread has its own sums, added to <see cref="Sums"/> at the end.</summary>
     public void Collect(SimulatedTrace trace, StackSums sums)
     {
-        Results.Span[(int)(trace.Index - FirstTrace)] = new TraceResult(trace.Index, trace.Param, trace[^1], trace.Belief.Caveats);
+        var result = new TraceResult(trace.Index, trace.Param, trace[^1], trace.Belief.Caveats);
+        Results.Span[(int)(trace.Index - FirstTrace)] = result;
         sums.Add(trace.MetricsSpan, trace.Param.Position);
         OnTrace?.Invoke(trace);
     }

@@ -7,10 +7,13 @@ namespace NanoLoc;
 /// <param name="Stop">Ends each trace.</param>
 public sealed record Experiment(IPolicy Policy, IInferenceMethod Method, ParamSource Emitter, Stop Stop)
 {
-    /// <summary>A trace that has not stopped after this many steps is an error. A million by default, and ten million at most.</summary>
+    /// <summary>
+    /// A trace that has not stopped after this many steps is an error. A million by default, and ten million at most.
+    /// </summary>
     public int MaxSteps { get; init => field = Require.Between(value, 1, 10_000_000, "max_steps"); } = 1_000_000;
 
     /// <summary>The error for a trace that has reached <see cref="MaxSteps"/>.</summary>
-    internal ArgumentException NeverStops(SimulatedTrace trace) => new(FormattableString.Invariant(
-        $"Trace {trace.Index} has not met its stop after {MaxSteps} steps, with {trace.Photons} photons and a std of {trace.Std:G3} nm. Loosen the stop, or raise max_steps."));
+    internal ArgumentException NeverStops(SimulatedTrace trace) => new(
+        $"Trace {trace.Index} has not met its stop after {MaxSteps} steps, with {trace.Photons} photons "
+        + FormattableString.Invariant($"and a std of {trace.Std:G3} nm. Loosen the stop, or raise max_steps."));
 }

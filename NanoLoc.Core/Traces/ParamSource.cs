@@ -1,6 +1,8 @@
 namespace NanoLoc;
 
-/// <summary>Where each trace's true parameter comes from. A <see cref="Param"/> converts to it, and is then the same in all.</summary>
+/// <summary>
+/// Where each trace's true parameter comes from. A <see cref="Param"/> converts to it, and is then the same in all.
+/// </summary>
 public sealed class ParamSource
 {
     private readonly Drawer draw;
@@ -23,8 +25,9 @@ public sealed class ParamSource
         {
             if (method is not IBayesianMethod bayesian)
                 throw IBayesianMethod.NoPrior(method);
-            if ((alpha is null && method.KnowsAlpha) || (noise is null && method.KnowsNoise))
-                throw new ArgumentException($"{method.Name} has no prior for {(alpha is null && method.KnowsAlpha ? "alpha" : "noise")}, which it takes as known. Give its value.");
+            var rate = alpha is null && method.KnowsAlpha ? "alpha" : noise is null && method.KnowsNoise ? "noise" : null;
+            if (rate is not null)
+                throw new ArgumentException($"{method.Name} has no prior for {rate}, which it takes as known. Give its value.");
             var drawn = bayesian.DrawFromPrior(ref random);
             return new(position ?? drawn.Position, alpha ?? drawn.Alpha, noise ?? drawn.Noise);
         });
@@ -36,10 +39,11 @@ public sealed class ParamSource
     public static ParamSource Around(Param mean, double std)
     {
         Require.NotNegative(std, "position_std");
-        return new((IInferenceMethod _, ref Philox random) => new(
-            mean.Position + std * Position.In(mean.Position.Dimensions, random.NextNormal(), random.NextNormal(), random.NextNormal()),
-            mean.Alpha,
-            mean.Noise));
+        return new((IInferenceMethod _, ref Philox random) =>
+        {
+            var normal = Position.In(mean.Position.Dimensions, random.NextNormal(), random.NextNormal(), random.NextNormal());
+            return new(mean.Position + std * normal, mean.Alpha, mean.Noise);
+        });
     }
 
     /// <summary>Draws with a function of your own, from random numbers that depend on the seed and the trace alone.</summary>

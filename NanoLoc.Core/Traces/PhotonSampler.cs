@@ -47,7 +47,8 @@ internal sealed class PhotonSampler(StepLog log)
         new(Invariant($"One dwell expects {expected:G3} photons; the limit is {Until.MaxPhotons}."));
 
     public static ArgumentException Dark(in Param truth) => new(
-        $"A design waits for a photon that never comes: the emitter {truth} is dark under its beams, and there is no background.");
+        "A design waits for a photon that never comes: "
+        + $"the emitter {truth} is dark under its beams, and there is no background.");
 
     public static Measurement Row(in Exposure exposure, double dwell, int photons, double radius = 0, double angle = 0) =>
         new(exposure.Beam, exposure.Center, exposure.Fwhm, dwell, photons, exposure.Power, radius, angle);
@@ -55,7 +56,9 @@ internal sealed class PhotonSampler(StepLog log)
     private static double Signal(in Exposure exposure, double radius, in Param truth)
     {
         var offset = truth.Position - exposure.Center;
-        var intensity = radius > 0 ? exposure.Beam.CircleMean(offset, radius, exposure.Fwhm) : exposure.Beam.CheckedIntensity(offset, exposure.Fwhm);
+        var intensity = radius > 0
+            ? exposure.Beam.CircleMean(offset, radius, exposure.Fwhm)
+            : exposure.Beam.CheckedIntensity(offset, exposure.Fwhm);
         return truth.Alpha * exposure.Power * intensity;
     }
 
@@ -102,8 +105,9 @@ internal sealed class PhotonSampler(StepLog log)
         var (exposure, radius) = (design[0], design.Radius);
         var offset = truth.Position - exposure.Center;
         var lateral = offset.In(2).Length;
-        var bound = exposure.Beam.MaxIntensity(
-            Position.In(2, lateral - radius, offset.Z, 0).Length, Position.In(2, lateral + radius, offset.Z, 0).Length, exposure.Fwhm);
+        var nearest = Position.In(2, lateral - radius, offset.Z, 0).Length;
+        var farthest = Position.In(2, lateral + radius, offset.Z, 0).Length;
+        var bound = exposure.Beam.MaxIntensity(nearest, farthest, exposure.Fwhm);
         var gain = truth.Alpha * exposure.Power;
         var candidateRate = gain * Require.NotNegative(bound, "A beam's MaxIntensity") + truth.Noise;
         var byTime = design.Until.PhotonCount == 0;
@@ -139,7 +143,8 @@ internal sealed class PhotonSampler(StepLog log)
         var intensity = exposure.Beam.CheckedIntensity(offset, exposure.Fwhm);
         return intensity <= bound * (1 + 1e-6)
             ? intensity
-            : throw new ArgumentException(Invariant($"Beam {exposure.Beam} reaches {intensity:G6}, above its MaxIntensity of {bound:G6}."));
+            : throw new ArgumentException(
+                Invariant($"Beam {exposure.Beam} reaches {intensity:G6}, above its MaxIntensity of {bound:G6}."));
     }
 
     private readonly struct Sources(double[] rates, int[] counts, int count) : IPhotonSources<LaneDouble>

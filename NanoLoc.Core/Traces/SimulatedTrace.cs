@@ -9,7 +9,8 @@ public sealed class SimulatedTrace : IHtmlView
 {
     private readonly Growing<StepMetrics> metrics = new();
 
-    internal SimulatedTrace(IPolicy policy, IInferenceMethod method, long seed) => (Policy, Method, Seed) = (policy, method, seed);
+    internal SimulatedTrace(IPolicy policy, IInferenceMethod method, long seed) =>
+        (Policy, Method, Seed) = (policy, method, seed);
 
     /// <summary>The policy that chose the designs.</summary>
     public IPolicy Policy { get; }

@@ -33,6 +33,8 @@ public readonly record struct StepMetrics
     /// <summary>The dwell so far.</summary>
     public double Time { get; internal init; }
 
-    /// <summary>This step's expected signal over its expected background, at the true position: 0 at step 0, infinite without noise.</summary>
+    /// <summary>
+    /// This step's expected signal over its expected background, at the true position: 0 at step 0, infinite without noise.
+    /// </summary>
     public double Sbr { get; internal init; }
 }

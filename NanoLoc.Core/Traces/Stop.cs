@@ -24,7 +24,9 @@ public abstract class Stop
     /// <summary>Stops once the belief's std is at most this many nm.</summary>
     public static Stop Std(double std) => new LimitStop(StopMetric.Std, Require.Positive(std, "std"));
 
-    /// <summary>Stops once the predicate holds. In a stack the trace object is used again, so the predicate must not keep it.</summary>
+    /// <summary>
+    /// Stops once the predicate holds. In a stack the trace object is used again, so the predicate must not keep it.
+    /// </summary>
     public static Stop When(Func<SimulatedTrace, bool> predicate) => new PredicateStop(predicate);
 
     /// <summary>Whether the trace ends here.</summary>

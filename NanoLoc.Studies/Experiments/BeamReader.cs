@@ -29,7 +29,8 @@ internal sealed partial class BeamReader
         if (setting.Value is not Section measured)
             return Named(setting.Text.Trim());
         measured.Allow("table", "fwhm");
-        var beam = BeamTable.Load(Path.Combine(folder, measured["table"].Text), Require.Positive(measured["fwhm"].Number, "fwhm"));
+        var path = Path.Combine(folder, measured["table"].Text);
+        var beam = BeamTable.Load(path, Require.Positive(measured["fwhm"].Number, "fwhm"));
         return beams.TryAdd(beam.Name, beam) ? beam : beams[beam.Name];
     });
 
@@ -41,7 +42,9 @@ internal sealed partial class BeamReader
     private Beam BuiltIn(string name)
     {
         var match = Form().Match(name[..Math.Min(name.Length, 200)].ToLowerInvariant());
-        var options = match.Groups["key"].Captures.Zip(match.Groups["value"].Captures, (key, value) => (Key: key.Value, Text: value.Value)).ToList();
+        var options = match.Groups["key"].Captures
+            .Zip(match.Groups["value"].Captures, (key, value) => (Key: key.Value, Text: value.Value))
+            .ToList();
         var beam = match.Groups["kind"].Value switch
         {
             "gaussian" => Beam.Gaussian,
@@ -53,7 +56,8 @@ internal sealed partial class BeamReader
                 $"unknown beam {TextFile.Quote(name)}. {Spelling.Suggest(name, [.. beams.Keys.Union(Kinds)])}"),
         };
         return options is [var (unknown, _), ..]
-            ? throw new ArgumentException($"the beam {TextFile.Quote(name)} has no option {TextFile.Quote(unknown)}, or has it twice.")
+            ? throw new ArgumentException(
+                $"the beam {TextFile.Quote(name)} has no option {TextFile.Quote(unknown)}, or has it twice.")
             : beam;
 
         double? Take(string key)

@@ -2,7 +2,9 @@ using NanoLoc.Common;
 
 namespace NanoLoc.Studies;
 
-/// <summary>Reads a measured beam from a table of <c>intensity</c> against <c>r</c>, or against <c>x</c>, <c>y</c> and <c>z</c>.</summary>
+/// <summary>
+/// Reads a measured beam from a table of <c>intensity</c> against <c>r</c>, or against <c>x</c>, <c>y</c> and <c>z</c>.
+/// </summary>
 internal static class BeamTable
 {
     public static Beam Load(string path, double fwhm)
@@ -27,7 +29,10 @@ internal static class BeamTable
         {
             var (x, y, z) = (Values(p => p.X), Values(p => p.Y), Values(p => p.Z));
             if ((double)x.Count * y.Count * z.Count != points.Count)
-                throw new ArgumentException($"the {points.Count} rows do not fill a grid of {x.Count} by {y.Count} by {z.Count} positions.");
+            {
+                throw new ArgumentException(
+                    $"the {points.Count} rows do not fill a grid of {x.Count} by {y.Count} by {z.Count} positions.");
+            }
             var values = points.OrderBy(point => (point.Key.Z, point.Key.Y, point.Key.X)).Select(point => point.Value);
             return isRadial ? Beam.MeasuredRadial(fwhm, values, x) : Beam.Measured(fwhm, values, x, y, z);
         }

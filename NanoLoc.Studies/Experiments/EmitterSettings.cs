@@ -5,7 +5,8 @@ internal sealed record EmitterSettings(Section Section, Position? Position, doub
 {
     private const string Drawn = "prior";
 
-    public Param Param => new(Position ?? throw NotFixed("position"), Alpha ?? throw NotFixed("alpha"), Noise ?? throw NotFixed("noise"));
+    public Param Param =>
+        new(Position ?? throw NotFixed("position"), Alpha ?? throw NotFixed("alpha"), Noise ?? throw NotFixed("noise"));
 
     public static EmitterSettings Read(Section section)
     {
@@ -21,15 +22,17 @@ internal sealed record EmitterSettings(Section Section, Position? Position, doub
         return Position is null || Alpha is null || Noise is null ? ParamSource.FromPrior(Alpha, Noise, Position) : Param;
     }
 
-    public Known KnownTo(IInferenceMethod method) =>
-        new(method.KnowsAlpha ? Alpha ?? throw NotFixed("alpha") : null, method.KnowsNoise ? Noise ?? throw NotFixed("noise") : null);
+    public Known KnownTo(IInferenceMethod method) => new(
+        method.KnowsAlpha ? Alpha ?? throw NotFixed("alpha") : null,
+        method.KnowsNoise ? Noise ?? throw NotFixed("noise") : null);
 
     private static Setting? Fixed(Section section, string key)
     {
         var setting = section.Find(key);
         if (setting is not { Value: string })
             return setting;
-        return setting.Is(Drawn) ? null : throw setting.Expected($"{(key == "position" ? "coordinates" : "a number")} or \"{Drawn}\"");
+        var form = key == "position" ? "coordinates" : "a number";
+        return setting.Is(Drawn) ? null : throw setting.Expected($"{form} or \"{Drawn}\"");
     }
 
     private static double? Rate(Section section, string key) =>

@@ -28,7 +28,8 @@ public sealed class ExperimentFile
         stop = Read<(Stop, int?)?>("stop", section => StopReader.Read(section));
 
         var run = root.Find("run")?.Section.Allow("traces", "seed");
-        Traces = run?.Check(() => Require.Between(run.Find("traces")?.Int ?? DefaultTraces, 1, Simulation.MaxTraces, "traces")) ?? DefaultTraces;
+        var traces = run?.Find("traces")?.Int ?? DefaultTraces;
+        Traces = run?.Check(() => Require.Between(traces, 1, Simulation.MaxTraces, "traces")) ?? traces;
         Seed = run?.Find("seed")?.Long ?? DefaultSeed;
     }
 

@@ -14,7 +14,8 @@ internal sealed class InferenceReader(IPolicy? policy)
         s.Allow("kind", "x", "y", "z", "alpha", "noise", "prior_center", "prior_std");
         var isGaussian = (s.Find("prior_center") ?? s.Find("prior_std")) is not null;
         return new(
-            ReadAxis(s["x"])!, ReadAxis(s.Find("y")), ReadAxis(s.Find("z")), ReadAxis(Inferred(s, "alpha")), ReadAxis(Inferred(s, "noise")),
+            ReadAxis(s["x"])!, ReadAxis(s.Find("y")), ReadAxis(s.Find("z")),
+            ReadAxis(Inferred(s, "alpha")), ReadAxis(Inferred(s, "noise")),
             isGaussian ? Prior.Gaussian(s["prior_center"].Position, s["prior_std"].Number) : null);
     }
 
@@ -52,8 +53,8 @@ internal sealed class InferenceReader(IPolicy? policy)
         var setting => setting,
     };
 
-    private static Axis? ReadAxis(Setting? setting) =>
-        setting?.Check(() => setting.Value is string text ? Axis.Parse(text) : Axis.Of(setting.Items.Select(item => item.Number)));
+    private static Axis? ReadAxis(Setting? setting) => setting?.Check(() =>
+        setting.Value is string text ? Axis.Parse(text) : Axis.Of(setting.Items.Select(item => item.Number)));
 
     /// <summary>A range is [min, max], or a grid's axis, of which the ends count.</summary>
     private static Interval? ReadRange(Section s, string key) =>

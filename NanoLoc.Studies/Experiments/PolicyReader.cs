@@ -4,8 +4,14 @@ namespace NanoLoc.Studies;
 internal sealed class PolicyReader(BeamReader beams)
 {
     public IPolicy Read(Section section) => section.ReadKind<IPolicy>(
-        ("minsted", ReadMinsted), ("fixed", ReadFixed), ("minflux", ReadMinflux), ("iterative-minflux", ReadIterative),
-        ("rastmin", ReadRastmin), ("orbital", ReadOrbital), ("information-gain", ReadInformationGain), ("sequence", ReadSequence));
+        ("minsted", ReadMinsted),
+        ("fixed", ReadFixed),
+        ("minflux", ReadMinflux),
+        ("iterative-minflux", ReadIterative),
+        ("rastmin", ReadRastmin),
+        ("orbital", ReadOrbital),
+        ("information-gain", ReadInformationGain),
+        ("sequence", ReadSequence));
 
     private static Position? Center(Section s) => s.Find("center")?.Position;
 
@@ -82,7 +88,8 @@ internal sealed class PolicyReader(BeamReader beams)
             ? new(Design.CircularScan(single, radius.Number, ReadUntil(s)))
             : throw s["positions"].Expected("one position for a circular scan, such as [[50, 50]]");
 
-        IReadOnlyList<Setting>? Values(string key) => s.Find(key) is { } setting ? Each(setting, positions.Count, "positions") : null;
+        IReadOnlyList<Setting>? Values(string key) =>
+            s.Find(key) is { } setting ? Each(setting, positions.Count, "positions") : null;
     }
 
     private Minflux ReadMinflux(Section s)
@@ -106,7 +113,8 @@ internal sealed class PolicyReader(BeamReader beams)
     {
         s.Allow("kind", "center", "beam", "fwhm", "size", "points", "dimensions", "power", "photons", "dwell");
         var points = s.Find("points")?.Int ?? Rastmin.DefaultPoints;
-        return new(Center(s), s["fwhm"].Number, s["size"].Number, ReadUntil(s), points, OptionalBeam(s), Power(s), s.Find("dimensions")?.Int);
+        var dimensions = s.Find("dimensions")?.Int;
+        return new(Center(s), s["fwhm"].Number, s["size"].Number, ReadUntil(s), points, OptionalBeam(s), Power(s), dimensions);
     }
 
     private InformationGain ReadInformationGain(Section s)

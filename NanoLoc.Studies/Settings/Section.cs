@@ -21,8 +21,9 @@ internal sealed class Section(string name, string place)
 
     public void Add(Setting setting)
     {
-        if (!settings.TryAdd(setting.Key, setting))
-            throw setting.Error($"{TextFile.Quote(setting.Key)} is set twice; the first time is at {settings[setting.Key].Place}.");
+        if (Find(setting.Key) is { } first)
+            throw setting.Error($"{TextFile.Quote(setting.Key)} is set twice; the first time is at {first.Place}.");
+        Set(setting);
     }
 
     /// <summary>Adds a setting, or puts it in the place of the one with its key.</summary>
@@ -58,7 +59,9 @@ internal sealed class Section(string name, string place)
         return Check(() => kinds.First(entry => entry.Kind == kind).Read(this));
     }
 
-    /// <summary>Builds something from the section. A refusal gets the line of the key that it starts with, or the heading's.</summary>
+    /// <summary>
+    /// Builds something from the section. A refusal gets the line of the key that it starts with, or the heading's.
+    /// </summary>
     public T Check<T>(Func<T> build)
     {
         try

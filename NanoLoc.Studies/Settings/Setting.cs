@@ -56,7 +56,8 @@ internal sealed record Setting(string Key, object Value, string Place)
         }
         catch (ArgumentException error)
         {
-            throw Error(error.Message.StartsWith(Key + " ", StringComparison.Ordinal) ? error.Message : $"{Key}: {error.Message}");
+            var namesKey = error.Message.StartsWith(Key + " ", StringComparison.Ordinal);
+            throw Error(namesKey ? error.Message : $"{Key}: {error.Message}");
         }
     }
 

@@ -20,7 +20,8 @@ internal sealed class Toml(string path)
 
     private static List<string> Names(KeySyntax key) =>
         [.. key.DotKeys.Select(dotted => dotted.Key).Prepend(key.Key)
-            .Select(part => (part is StringValueSyntax quoted ? quoted.Value! : ((BareKeySyntax)part!).Key!.Text!).ToLowerInvariant())];
+            .Select(part => part is StringValueSyntax quoted ? quoted.Value! : ((BareKeySyntax)part!).Key!.Text!)
+            .Select(name => name.ToLowerInvariant())];
 
     private static string Within(Section parent, string key) => parent.Name.Length == 0 ? key : $"{parent.Name}.{key}";
 
@@ -32,7 +33,10 @@ internal sealed class Toml(string path)
         foreach (var table in document.Tables)
         {
             var (names, place) = (Names(table.Name!), Place(table));
-            AddAll(table is TableArraySyntax ? Append(Descend(root, names[..^1], place), names[^1], place) : Descend(root, names, place), table.Items);
+            var section = table is TableArraySyntax
+                ? Append(Descend(root, names[..^1], place), names[^1], place)
+                : Descend(root, names, place);
+            AddAll(section, table.Items);
         }
 
         return root;
@@ -78,7 +82,8 @@ internal sealed class Toml(string path)
             StringValueSyntax text => text.Value ?? "",
             ArraySyntax array => array.Items.Select(item => Convert(owner, key, item.Value!)).ToList(),
             InlineTableSyntax table => Inline(Within(owner, key), table),
-            _ => throw new InvalidDataException($"{Place(value)}: {key} is a date or a time. Put a range in quotes: \"0:1:100\"."),
+            _ => throw new InvalidDataException(
+                $"{Place(value)}: {key} is a date or a time. Put a range in quotes: \"0:1:100\"."),
         },
         Place(value));
 
@@ -109,7 +114,8 @@ internal sealed class Toml(string path)
         if (owner.Find(name) is null)
             owner.Add(new Setting(name, new List<Setting>(), place));
         var section = new Section(Within(owner, name), place);
-        (owner[name].Value as List<Setting> ?? throw owner[name].Expected("a list of sections")).Add(new Setting(name, section, place));
+        var list = owner[name].Value as List<Setting> ?? throw owner[name].Expected("a list of sections");
+        list.Add(new Setting(name, section, place));
         return section;
     }
 

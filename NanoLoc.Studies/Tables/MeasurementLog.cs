@@ -66,8 +66,10 @@ public sealed class MeasurementLog
         private readonly (int Radius, int Angle)? scan =
             (table.Find("radius") ?? table.Find("angle")) is null ? null : (table.Column("radius"), table.Column("angle"));
 
-        private readonly int[] axes =
-            [.. PositionColumns.Names(table.Find("z") is not null ? 3 : table.Find("y") is not null ? 2 : 1).Select(table.Column)];
+        private readonly int[] axes = PositionColumns
+            .Names(table.Find("z") is not null ? 3 : table.Find("y") is not null ? 2 : 1)
+            .Select(table.Column)
+            .ToArray();
 
         public int Dimensions => axes.Length;
 
@@ -87,13 +89,16 @@ public sealed class MeasurementLog
                     var count = (int)Require.Between(table.Integer(photons), 0, int.MaxValue, "photons");
                     var radius = scan is null ? 0 : table.Number(scan.Value.Radius);
                     var row = new Measurement(
-                        beams.Named(CsvWriter.Unguard(table.Text(beam))), Position.In(Dimensions, Coordinate(0), Coordinate(1), Coordinate(2)),
+                        beams.Named(CsvWriter.Unguard(table.Text(beam))),
+                        Position.In(Dimensions, Coordinate(0), Coordinate(1), Coordinate(2)),
                         table.Number(fwhm), table.Number(dwell), count, power is { } column ? table.Number(column) : 1,
                         radius, radius > 0 && count > 0 ? table.Number(scan!.Value.Angle) : 0);
                     row.Check();
 
                     // One photon can follow another within a clock's tick.
-                    return row is { Dwell: 0, Photons: > 1 } ? throw new ArgumentException($"{count} photons need a dwell above 0.") : row;
+                    return row is { Dwell: 0, Photons: > 1 }
+                        ? throw new ArgumentException($"{count} photons need a dwell above 0.")
+                        : row;
                 }
                 catch (ArgumentException error)
                 {

@@ -57,7 +57,8 @@ public sealed class MeasurementLogWriter(string path, long firstTrace = 0) : IDi
         {
             foreach (ref readonly var row in observation.Measurements)
             {
-                csv.Number(trace.Index).Number(index + 1).Text(row.Beam.Name).Position(row.Center).Number(row.Fwhm).Number(row.Power)
+                csv.Number(trace.Index).Number(index + 1)
+                    .Text(row.Beam.Name).Position(row.Center).Number(row.Fwhm).Number(row.Power)
                     .Number(row.Radius).Number(row.Angle).Number(row.Dwell).Number(row.Photons).EndRow();
             }
         }

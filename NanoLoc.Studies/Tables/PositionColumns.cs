@@ -7,7 +7,8 @@ internal static class PositionColumns
 {
     private static readonly string[] Axes = ["x", "y", "z"];
 
-    public static IEnumerable<string> Names(int dimensions, string prefix = "") => Axes.Take(dimensions).Select(axis => prefix + axis);
+    public static IEnumerable<string> Names(int dimensions, string prefix = "") =>
+        Axes.Take(dimensions).Select(axis => prefix + axis);
 
     public static CsvWriter Position(this CsvWriter csv, Position position)
     {

@@ -9,7 +9,8 @@ public static class ResultTable
     public static void Save(string path, TraceStack stack) => Write(path, csv =>
     {
         var axes = stack.Dimensions;
-        csv.Row([.. Header(axes), .. PositionColumns.Names(axes, "true_"), "true_alpha", "true_noise", "error", "background_photons"]);
+        var truth = PositionColumns.Names(axes, "true_");
+        csv.Row([.. Header(axes), .. truth, "true_alpha", "true_noise", "error", "background_photons"]);
         foreach (var result in stack.Results)
         {
             Cells(csv, result.Index, result.Estimate, result.Std, result.Photons, result.Steps, result.Time)
@@ -34,7 +35,8 @@ public static class ResultTable
     public static void SaveCurves(string path, TraceStack stack) => Write(path, csv =>
     {
         csv.Row([
-            "by", "at", "running", "rmse", "median_error", "error_q10", "error_q90", .. PositionColumns.Names(stack.Dimensions, "bias_"),
+            "by", "at", "running", "rmse", "median_error", "error_q10", "error_q90",
+            .. PositionColumns.Names(stack.Dimensions, "bias_"),
             "mean_std", "rms_std", "coverage_50", "coverage_95"]);
         foreach (var (by, point) in stack.ByStep.Select(p => ("step", p)).Concat(stack.ByPhotons.Select(p => ("photons", p))))
         {
@@ -44,7 +46,9 @@ public static class ResultTable
         }
     });
 
-    /// <summary>Writes a map of <see cref="CramerRao.Map"/>: a row for each position, with an empty cell where there is no bound.</summary>
+    /// <summary>
+    /// Writes a map of <see cref="CramerRao.Map"/>: a row for each position, with an empty cell where there is no bound.
+    /// </summary>
     /// <param name="path">The file.</param>
     /// <param name="map">The bounds.</param>
     /// <param name="x">The map's x axis.</param>
@@ -78,5 +82,6 @@ public static class ResultTable
     private static CsvWriter Cells(CsvWriter csv, long trace, Param estimate, double std, long photons, int steps, double time) =>
         csv.Number(trace).Param(estimate).Number(std).Number(photons).Number(steps).Number(time);
 
-    private static CsvWriter Param(this CsvWriter csv, Param param) => csv.Position(param.Position).Number(param.Alpha).Number(param.Noise);
+    private static CsvWriter Param(this CsvWriter csv, Param param) =>
+        csv.Position(param.Position).Number(param.Alpha).Number(param.Noise);
 }

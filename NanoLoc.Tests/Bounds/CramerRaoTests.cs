@@ -21,10 +21,14 @@ internal sealed class CramerRaoTests
                 continue;
 
             var donut = Text("beam") == "donut";
-            var positions = Text("positions_nm").Split(';').Select(pair => pair.Split(' ')).Select(xy => new Position(Parse(xy[0]), Parse(xy[1])));
+            var positions = Text("positions_nm").Split(';')
+                .Select(pair => pair.Split(' '))
+                .Select(xy => new Position(Parse(xy[0]), Parse(xy[1])));
             var design = new FixedPolicy(donut ? Beam.Donut : Beam.Gaussian, Number("w_nm"), positions, Until.Time(1)).Design;
-            var bound = CramerRao.Bound(design, new((Number("x_nm"), Number("y_nm")), donut ? 1 / Math.E : 1, Number("b")), Number("N"), Unknowns.TotalRate);
-            Assert.That((Math.Sqrt(bound.XX), Math.Sqrt(bound.YY)), Is.EqualTo((Number("exact_sigma_x"), Number("exact_sigma_y"))).Within(1e-4).Percent);
+            var truth = new Param((Number("x_nm"), Number("y_nm")), donut ? 1 / Math.E : 1, Number("b"));
+            var bound = CramerRao.Bound(design, truth, Number("N"), Unknowns.TotalRate);
+            var exact = (Number("exact_sigma_x"), Number("exact_sigma_y"));
+            Assert.That((Math.Sqrt(bound.XX), Math.Sqrt(bound.YY)), Is.EqualTo(exact).Within(1e-4).Percent);
         }
 
         static double Parse(string text) => double.Parse(text, CultureInfo.InvariantCulture);
@@ -48,21 +52,25 @@ internal sealed class CramerRaoTests
     }
 
     [Test]
-    public void EqualsTheCurvatureOfTheExpectedLikelihood([Values(Unknowns.None, Unknowns.Alpha, Unknowns.AlphaAndNoise)] Unknowns unknowns)
+    public void EqualsTheCurvatureOfTheExpectedLikelihood(
+        [Values(Unknowns.None, Unknowns.Alpha, Unknowns.AlphaAndNoise)] Unknowns unknowns)
     {
-        var (design, truth) = (new Rastmin((0, 0), 300, 150, Until.Time(900), points: 3).Pattern.AboutOrigin, new double[] { 12, -30, 2, 0.05 });
+        var design = new Rastmin((0, 0), 300, 150, Until.Time(900), points: 3).Pattern.AboutOrigin;
+        double[] truth = [12, -30, 2, 0.05];
         var free = 2 + (int)unknowns;
         double Count(int k, int shifted, double by)
         {
             var p = truth.Select((value, i) => i == shifted ? value + by : value).ToArray();
-            return 100 * (p[2] * ReferenceModel.Intensity("donut", Math.Pow((design[k].Center - (p[0], p[1])).Length, 2), 300) + p[3]);
+            var square = Math.Pow((design[k].Center - (p[0], p[1])).Length, 2);
+            return 100 * (p[2] * ReferenceModel.Intensity("donut", square, 300) + p[3]);
         }
 
         double Slope(int k, int i) => (Count(k, i, 1e-4) - Count(k, i, -1e-4)) / 2e-4;
         var inverse = MathNet.Numerics.LinearAlgebra.Matrix<double>.Build
             .Dense(free, free, (i, j) => Enumerable.Range(0, 9).Sum(k => Slope(k, i) * Slope(k, j) / Count(k, 0, 0))).Inverse();
         var bound = CramerRao.Bound(design, new Param((12, -30), 2, 0.05), unknowns: unknowns);
-        Assert.That((bound.XX, bound.XY, bound.YY), Is.EqualTo((inverse[0, 0], inverse[0, 1], inverse[1, 1])).Within(1e-3).Percent);
+        var expected = (inverse[0, 0], inverse[0, 1], inverse[1, 1]);
+        Assert.That((bound.XX, bound.XY, bound.YY), Is.EqualTo(expected).Within(1e-3).Percent);
     }
 
     [Test]
@@ -70,7 +78,8 @@ internal sealed class CramerRaoTests
     {
         var bound = CramerRao.Bound(Triangle.MovedBy((0, 0, 0)), new Param((5, 5, 0), 1, 0.01));
         Assert.That(double.IsFinite(bound.XX + bound.YY + bound.XY) && double.IsPositiveInfinity(bound.ZZ));
-        Assert.That(CramerRao.Bound(new Design(Triangle[1], Until.Time(9)), new Param((5, 5), 1, 0.01)).XX, Is.EqualTo(double.PositiveInfinity));
+        var oneExposure = new Design(Triangle[1], Until.Time(9));
+        Assert.That(CramerRao.Bound(oneExposure, new Param((5, 5), 1, 0.01)).XX, Is.EqualTo(double.PositiveInfinity));
     }
 
     [Test]
@@ -84,7 +93,8 @@ internal sealed class CramerRaoTests
     public void InformationAddsUpAlongATrace()
     {
         var truth = new Param((5, -3), 1, 0.01);
-        var bounds = CramerRao.AlongTrace(Simulation.Localize(new FixedPolicy(Triangle), new AdaptiveGrid((0, 0), 10), truth, Stop.Steps(4)), Unknowns.Alpha);
+        var trace = Simulation.Localize(new FixedPolicy(Triangle), new AdaptiveGrid((0, 0), 10), truth, Stop.Steps(4));
+        var bounds = CramerRao.AlongTrace(trace, Unknowns.Alpha);
         Assert.That(bounds[0].Std, Is.EqualTo(double.PositiveInfinity));
         Assert.That(bounds[4].Std, Is.EqualTo(CramerRao.Bound(Triangle, truth, 2000, Unknowns.Alpha).Std).Within(1e-9));
     }
@@ -92,8 +102,9 @@ internal sealed class CramerRaoTests
     [Test]
     public void TheBestRingOfDonutsMeetsTheLimit()
     {
-        var best = Enumerable.Range(1, 400).Min(size =>
-            CramerRao.Bound(MinfluxPattern.Hexagon.Build(Beam.Donut, 300, size / 4.0, 1, Until.Photons(300)), new Param((0, 0), 1, 0.01)).XX);
+        var best = Enumerable.Range(1, 400)
+            .Select(size => MinfluxPattern.Hexagon.Build(Beam.Donut, 300, size / 4.0, 1, Until.Photons(300)))
+            .Min(design => CramerRao.Bound(design, new Param((0, 0), 1, 0.01)).XX);
         Assert.That(Math.Sqrt(best) / CramerRao.DonutLimit(300, 0.01, 300), Is.InRange(1, 1.01));
     }
 }

@@ -14,8 +14,11 @@ internal sealed class SimulateAndInferTests
     {
         using var scratch = new Scratch();
         var path = scratch.Write("e.toml", Small);
-        var (json, expected) = (Tool.Json("simulate", path, "--traces", 40, "--seed", 5), Simulation.RunStack(Quickstart.Coarse, 40, new() { Seed = 5 }));
-        Assert.That(((int)json["traces"]!, (double)json["rmse"]!, (double)json["median_error"]!), Is.EqualTo((40, expected.Rmse, expected.MedianError)));
+        var json = Tool.Json("simulate", path, "--traces", 40, "--seed", 5);
+        var expected = Simulation.RunStack(Quickstart.Coarse, 40, new() { Seed = 5 });
+        Assert.That(
+            ((int)json["traces"]!, (double)json["rmse"]!, (double)json["median_error"]!),
+            Is.EqualTo((40, expected.Rmse, expected.MedianError)));
         Assert.That(json["rmse_by_step"]!.AsArray().Select(value => (double)value!), Is.EqualTo(expected.RmseByStep));
         Assert.That(
             Tool.Run("simulate", path, "--traces", 40, "--seed", 5).Output,
@@ -23,19 +26,26 @@ internal sealed class SimulateAndInferTests
     }
 
     [Test]
-    public void InferGivesWhatSimulateGave([Values("[25, 75]|[50, 50]|y", "25|50|#", "[25, 75, 3]|[50, 50, 0]|z = [-9, 0, 9]\ny")] string changes)
+    public void InferGivesWhatSimulateGave(
+        [Values("[25, 75]|[50, 50]|y", "25|50|#", "[25, 75, 3]|[50, 50, 0]|z = [-9, 0, 9]\ny")] string changes)
     {
         using var scratch = new Scratch();
         var parts = changes.Split('|');
-        var text = Small.Replace("[25, 75]", parts[0], StringComparison.Ordinal).Replace("[50, 50]", parts[1], StringComparison.Ordinal)
+        var text = Small
+            .Replace("[25, 75]", parts[0], StringComparison.Ordinal)
+            .Replace("[50, 50]", parts[1], StringComparison.Ordinal)
             .Replace("\ny =", $"\n{parts[2]} =", StringComparison.Ordinal);
-        Tool.Json("simulate", scratch.Write("e.toml", text), "--traces", 9, "--out", scratch["out.csv"], "--log", scratch["log.csv"]);
+        var path = scratch.Write("e.toml", text);
+        Tool.Json("simulate", path, "--traces", 9, "--out", scratch["out.csv"], "--log", scratch["log.csv"]);
 
-        var inferenceAlone = "[emitter]\nalpha = 1\nnoise = 0.1\n" + text[text.IndexOf("[inference]", StringComparison.Ordinal)..text.IndexOf("[stop]", StringComparison.Ordinal)];
+        int Start(string heading) => text.IndexOf(heading, StringComparison.Ordinal);
+        var inferenceAlone = "[emitter]\nalpha = 1\nnoise = 0.1\n" + text[Start("[inference]")..Start("[stop]")];
         Tool.Json("infer", scratch.Write("i.toml", inferenceAlone), scratch["log.csv"], "--out", scratch["again.csv"]);
         var (simulated, inferred) = (File.ReadAllLines(scratch["out.csv"]), File.ReadAllLines(scratch["again.csv"]));
         Assert.That(inferred, Has.Length.EqualTo(10));
-        Assert.That(simulated.Zip(inferred, (whole, start) => whole.StartsWith(start + ",", StringComparison.Ordinal)), Is.All.True);
+        Assert.That(
+            simulated.Zip(inferred, (whole, start) => whole.StartsWith(start + ",", StringComparison.Ordinal)),
+            Is.All.True);
     }
 
     [Test]
@@ -44,7 +54,8 @@ internal sealed class SimulateAndInferTests
         using var scratch = new Scratch();
         File.WriteAllText(
             scratch["log.csv"],
-            "Run of Tuesday\r\n\r\nPhotons;Dwell;FWHM;Y;X;Beam;Step;Note\r\n4;0,5;300;2;1,5;Donut;2;b\r\n3;1;300;0;0;donut(zero=0.1);1;a\r\n0;2;300;7;7;donut;2;\r\n",
+            "Run of Tuesday\r\n\r\nPhotons;Dwell;FWHM;Y;X;Beam;Step;Note\r\n"
+            + "4;0,5;300;2;1,5;Donut;2;b\r\n3;1;300;0;0;donut(zero=0.1);1;a\r\n0;2;300;7;7;donut;2;\r\n",
             System.Text.Encoding.Unicode);
         var log = MeasurementLog.Load(scratch["log.csv"]);
         Assert.That(log.Traces.Single().Select(step => step.Photons), Is.EqualTo(new long[] { 3, 4 }));
@@ -59,7 +70,8 @@ internal sealed class SimulateAndInferTests
         var beam = new OddBeam();
         using (var writer = new MeasurementLogWriter(scratch["log.csv"]))
         {
-            writer.Add(Simulation.Localize(Quickstart.Coarse with { Policy = new FixedPolicy(beam, 100, [(0, 0)], Until.Photons(50)) }));
+            var policy = new FixedPolicy(beam, 100, [(0, 0)], Until.Photons(50));
+            writer.Add(Simulation.Localize(Quickstart.Coarse with { Policy = policy }));
             writer.Commit();
         }
 
@@ -79,7 +91,9 @@ internal sealed class SimulateAndInferTests
     {
         using var scratch = new Scratch();
         var old = scratch.Write("out.csv", "old");
-        Assert.That(Tool.Refusal("infer", scratch.Write("e.toml", Small), scratch.Write("log.csv", text), "--out", old), Does.Contain(message));
+        Assert.That(
+            Tool.Refusal("infer", scratch.Write("e.toml", Small), scratch.Write("log.csv", text), "--out", old),
+            Does.Contain(message));
         Assert.That((File.ReadAllText(old), Directory.GetFiles(scratch.Folder).Length), Is.EqualTo(("old", 3)));
     }
 
@@ -87,8 +101,11 @@ internal sealed class SimulateAndInferTests
     public void BadArgumentsAreRefused()
     {
         using var scratch = new Scratch();
-        var path = scratch.Write("e.toml", Small.Replace("photons = 50", "std = 1e-9\ntime = 1e9\nwhen = 'all'\nmax_steps = 50", StringComparison.Ordinal));
-        Assert.That(Tool.Refusal("simulate", path, "--log", scratch["log.csv"]), Does.Contain("e.toml: Trace").And.Contains("not met its stop"));
+        var neverMet = "std = 1e-9\ntime = 1e9\nwhen = 'all'\nmax_steps = 50";
+        var path = scratch.Write("e.toml", Small.Replace("photons = 50", neverMet, StringComparison.Ordinal));
+        Assert.That(
+            Tool.Refusal("simulate", path, "--log", scratch["log.csv"]),
+            Does.Contain("e.toml: Trace").And.Contains("not met its stop"));
         Assert.That(Tool.Refusal("simulate", scratch["none.toml"]), Does.Contain("none.toml: no such file"));
         Assert.That(Tool.Refusal("simulate", path, "--traces", 0), Does.Contain("traces must be"));
         Assert.That(Tool.Refusal("simulate", path, "--threads", 0), Does.Contain("threads must be"));
@@ -101,13 +118,15 @@ internal sealed class SimulateAndInferTests
     public void CrbGivesThePointAndTheMap()
     {
         using var scratch = new Scratch();
-        var path = scratch.Write("e.toml", "[emitter]\nposition = [0, 0]\nalpha = 1\nnoise = 0\n[policy]\nkind = 'minflux'\npattern = 'pair'\n"
+        var path = scratch.Write("e.toml", "[emitter]\nposition = [0, 0]\nalpha = 1\nnoise = 0\n"
+            + "[policy]\nkind = 'minflux'\npattern = 'pair'\n"
             + "center = [0, 0]\nbeam = 'quadratic'\nfwhm = 300\nsize = 100\nphotons = 25");
         var json = Tool.Json("crb", path, "--photons", 100, "--out", scratch["map.csv"], "--x", "0:5:10", "--y", "0:1:1");
         var map = File.ReadAllLines(scratch["map.csv"]);
         Assert.That(((double)json["sigma_x"]!, json["sigma_y"]), Is.EqualTo((2.5, (object?)null)).Within(1e-8));
         Assert.That((map.Length, map[0]), Is.EqualTo((7, "x,y,sigma_x,sigma_y")));
-        Assert.That(double.Parse(map[3].Split(',')[2], CultureInfo.InvariantCulture), Is.EqualTo(2.5 * (1 + 0.2 * 0.2)).Within(1e-7));
+        var sigmaX = double.Parse(map[3].Split(',')[2], CultureInfo.InvariantCulture);
+        Assert.That(sigmaX, Is.EqualTo(2.5 * (1 + 0.2 * 0.2)).Within(1e-7));
     }
 
     private sealed class OddBeam : Beam

@@ -24,22 +24,27 @@ internal sealed class BayesGridTests
         (Prior Prior, Func<Param, double> Log)[] priors =
         [
             (Prior.Gaussian((30, 60), 8), p => -Math.Pow((p.Position - (30, 60)).Length / 8, 2) / 2),
-            (Prior.From(p => p.Position.X < 30 ? 0 : p.Position.Y / p.Alpha), p => Math.Log(p.Position.X < 30 ? 0 : p.Position.Y / p.Alpha)),
+            (Prior.From(p => p.Position.X < 30 ? 0 : p.Position.Y / p.Alpha),
+                p => Math.Log(p.Position.X < 30 ? 0 : p.Position.Y / p.Alpha)),
         ];
         foreach (var (prior, log) in priors)
         {
             var grid = new BayesGrid(Wide, Narrow, alpha: Axis.Of(0.5, 1, 2), prior: prior);
             var trace = Simulation.Localize(Quickstart.Policy, grid, Quickstart.Param, Stop.Photons(20), seed: 1);
-            ReferenceModel.AssertMoments(trace.Belief, ReferenceModel.PosteriorOn(trace.ToPosterior().Points, trace.Observations, log), 2e-4);
+            var exact = ReferenceModel.PosteriorOn(trace.ToPosterior().Points, trace.Observations, log);
+            ReferenceModel.AssertMoments(trace.Belief, exact, 2e-4);
         }
     }
 
     [Test]
     public void StaysExactAfterAHundredThousandPhotons([Values(0, 0.1)] double noise)
     {
-        var grid = new BayesGrid(Axis.Of(0, 24.4, 24.7, 24.85, 25, 25.15, 25.3, 25.6, 100), Axis.Of(0, 74.5, 74.8, 75, 75.2, 75.5, 100));
+        var grid = new BayesGrid(
+            Axis.Of(0, 24.4, 24.7, 24.85, 25, 25.15, 25.3, 25.6, 100),
+            Axis.Of(0, 74.5, 74.8, 75, 75.2, 75.5, 100));
         var trace = Simulation.Localize(Quickstart.Policy, grid, new Param((25, 75), 1, noise), Stop.Photons(100_000), seed: 6);
-        ReferenceModel.AssertMoments(trace.Belief, ReferenceModel.PosteriorOn(trace.ToPosterior().Points, trace.Observations), 5e-3);
+        var exact = ReferenceModel.PosteriorOn(trace.ToPosterior().Points, trace.Observations);
+        ReferenceModel.AssertMoments(trace.Belief, exact, 5e-3);
         Assert.That(trace.Metrics.All(step => double.IsFinite(step.Error + step.Std)));
     }
 
@@ -49,8 +54,11 @@ internal sealed class BayesGridTests
         // The first observations put one corner thousands of nats behind, and twice as many then speak for it.
         IEnumerable<Observation> From(Position emitter, int photons)
         {
-            var policy = scan ? (IPolicy)new Minsted(emitter, 50, 50) : new FixedPolicy(Beam.Gaussian, 50, [(20, 20), (80, 80)], Until.Photons(500));
-            return Simulation.Localize(policy, Quickstart.CoarseGrid, new Param(emitter, 1, 0.01), Stop.Photons(photons), seed: 1).Observations;
+            IPolicy policy = scan
+                ? new Minsted(emitter, 50, 50)
+                : new FixedPolicy(Beam.Gaussian, 50, [(20, 20), (80, 80)], Until.Photons(500));
+            var truth = new Param(emitter, 1, 0.01);
+            return Simulation.Localize(policy, Quickstart.CoarseGrid, truth, Stop.Photons(photons), seed: 1).Observations;
         }
 
         var grid = new BayesGrid(Axis.Range(0, 10, 100), Axis.Range(0, 10, 100));
@@ -90,7 +98,8 @@ internal sealed class BayesGridTests
     {
         var (plane, minsted, truth) = (new BayesGrid(Wide, Narrow), Quickstart.Policy, Quickstart.Param);
         FixedPolicy Donuts(Until until) => new(Beam.Donut, 300, Triangle, until, power: 2);
-        FixedPolicy Circle(Beam beam, double radius, Until until) => new(Design.CircularScan(new(beam, (40, 60), 100), radius, until));
+        FixedPolicy Circle(Beam beam, double radius, Until until) =>
+            new(Design.CircularScan(new(beam, (40, 60), 100), radius, until));
         TestCaseData Case(string name, IPolicy policy, BayesGrid grid, Param param, int photons = 60) =>
             new TestCaseData(policy, grid, param, photons).SetArgDisplayNames(name);
 
@@ -100,11 +109,17 @@ internal sealed class BayesGridTests
         yield return Case("large rates", minsted, plane, new(truth.Position, 1e6, 1e3));
         yield return Case("line", new Minsted(50, 100, 50), new(Axis.Range(0, 0.25, 100)), new(30, 1, 0.1));
         yield return Case("space", new Minsted((50, 50, 10), 100, 50), new(Narrow, Narrow, Depth), new((25, 75, -5), 1, 0.1));
-        yield return Case("unknown rates", minsted, new(Narrow, Narrow, alpha: Axis.Of(0.5, 1, 3), noise: Axis.Of(0, 0.1, 0.2)), truth);
-        yield return Case("donuts, unknown rates", Donuts(Until.Time(20)), new(Narrow, Wide, alpha: Axis.Of(0, 1, 2), noise: Axis.Of(0.1, 0.2)), truth);
-        yield return Case("donuts on grid points, zero noise", Donuts(Until.Photons(10)), new(Narrow, Narrow), new(truth.Position, 1, 0));
+        yield return Case(
+            "unknown rates", minsted, new(Narrow, Narrow, alpha: Axis.Of(0.5, 1, 3), noise: Axis.Of(0, 0.1, 0.2)), truth);
+        yield return Case(
+            "donuts, unknown rates", Donuts(Until.Time(20)),
+            new(Narrow, Wide, alpha: Axis.Of(0, 1, 2), noise: Axis.Of(0.1, 0.2)), truth);
+        yield return Case(
+            "donuts on grid points, zero noise", Donuts(Until.Photons(10)), new(Narrow, Narrow), new(truth.Position, 1, 0));
         yield return Case("a thousand photons a step", Donuts(Until.Photons(1000)), plane, truth, 3000);
-        yield return Case("a million photons a step", Donuts(Until.Photons(1_000_000)), new(Axis.Range(24, 0.1, 26), Axis.Range(74, 0.1, 76)), truth);
+        yield return Case(
+            "a million photons a step", Donuts(Until.Photons(1_000_000)),
+            new(Axis.Range(24, 0.1, 26), Axis.Range(74, 0.1, 76)), truth);
         yield return Case("scan by time", Circle(Beam.Gaussian, 60, Until.Time(30)), plane, truth);
         yield return Case("wide scan", Circle(Beam.Gaussian, 120, Until.Photons(5)), plane, truth);
         yield return Case("donut scan", Circle(Beam.Donut, 30, Until.Photons(5)), new(Narrow, Narrow), truth, 20);

@@ -9,7 +9,8 @@ internal sealed class CloudTests
     private static readonly Param Truth = new((31, -47), alpha: 1.3, noise: 0.02);
 
     [Test]
-    public void FollowTheExactPosterior([Values] bool particles, [Values(30, 3000, 1_000_000)] int photons, [Values] bool unknownAlpha)
+    public void FollowTheExactPosterior(
+        [Values] bool particles, [Values(30, 3000, 1_000_000)] int photons, [Values] bool unknownAlpha)
     {
         Interval? alpha = unknownAlpha ? (0.5, 2) : null;
         IInferenceMethod method = particles ? new ParticleFilter((0, 0), 60, alpha) : new AdaptiveGrid((0, 0), 60, alpha);
@@ -49,7 +50,8 @@ internal sealed class CloudTests
     {
         // The rate at the centre fits the far outside of the donut too, where the first cells see it better.
         var policy = new FixedPolicy(Beam.Donut3D(), 300, [(0, 0, 0)], Until.Photons(10_000));
-        var trace = Simulation.Localize(policy, new AdaptiveGrid((0, 0, 0), 100), new Param((7, 7, -23), 1, 0.01), Stop.Steps(1), seed: 1);
+        var truth = new Param((7, 7, -23), 1, 0.01);
+        var trace = Simulation.Localize(policy, new AdaptiveGrid((0, 0, 0), 100), truth, Stop.Steps(1), seed: 1);
 
         // Quadrature over both shells gives the inner one 0.989.
         Assert.That(trace.ToPosterior().Mean(p => p.Position.Length < 50 ? 1 : 0), Is.EqualTo(0.989).Within(0.01));
@@ -67,16 +69,21 @@ internal sealed class CloudTests
     [Test]
     public void WarnOfABrightnessBeyondItsRange([Values] bool particles, [Values(0.3, 3)] double most)
     {
-        IInferenceMethod method = particles ? new ParticleFilter((0, 0), 60, (0.1, most)) : new AdaptiveGrid((0, 0), 60, (0.1, most));
+        IInferenceMethod method = particles
+            ? new ParticleFilter((0, 0), 60, (0.1, most))
+            : new AdaptiveGrid((0, 0), 60, (0.1, most));
         var policy = new Minflux((0, 0), 300, size: 200, Until.Photons(1000), MinfluxPattern.Hexagon);
-        Assert.That(Simulation.Localize(policy, method, Truth, Stop.Steps(1), seed: 1).Warnings, Has.Count.EqualTo(most < Truth.Alpha ? 1 : 0));
+        var trace = Simulation.Localize(policy, method, Truth, Stop.Steps(1), seed: 1);
+        Assert.That(trace.Warnings, Has.Count.EqualTo(most < Truth.Alpha ? 1 : 0));
     }
 
     [Test]
     public void StartWithTheirPrior([Values] bool particles, [Values(1, 2, 3)] int dimensions)
     {
         var center = Position.In(dimensions, 1000, -20, 5);
-        IInferenceMethod method = particles ? new ParticleFilter(center, 150, noise: (0, 1)) : new AdaptiveGrid(center, 150, noise: (0, 1));
+        IInferenceMethod method = particles
+            ? new ParticleFilter(center, 150, noise: (0, 1))
+            : new AdaptiveGrid(center, 150, noise: (0, 1));
         var belief = method.Start(new Known(Alpha: 2));
         Assert.That((belief.Estimate.Position - center).Length, Is.LessThan(particles ? 10 : 0.01));
         Assert.That(belief.Std, Is.EqualTo(150 * Math.Sqrt(dimensions)).Within(3).Percent);
@@ -88,7 +95,9 @@ internal sealed class CloudTests
     {
         var method = new MethodSwitch(Quickstart.CoarseGrid, Quickstart.Grid, photons: 10);
         var trace = Simulation.Localize(Quickstart.Coarse with { Method = method, Stop = Stop.Photons(15) }, seed: 1);
-        Assert.That(trace.Metrics.Select(step => step.Upgrades), Is.EqualTo(Enumerable.Range(0, 16).Select(step => step < 10 ? 1 : 2)));
+        Assert.That(
+            trace.Metrics.Select(step => step.Upgrades),
+            Is.EqualTo(Enumerable.Range(0, 16).Select(step => step < 10 ? 1 : 2)));
         Assert.That(trace[9].Estimate, Is.EqualTo(Simulation.Replay(trace, Quickstart.CoarseGrid)[9].Estimate));
         Assert.That(trace.Estimate, Is.EqualTo(Simulation.Replay(trace, Quickstart.Grid).Estimate));
     }
@@ -104,6 +113,9 @@ internal sealed class CloudTests
     }
 
     /// <summary>The midpoints of 48 equal parts of a range.</summary>
-    private static double[] Around(double middle, double reach, double min = -1e9, double max = 1e9) =>
-        [.. Enumerable.Range(0, 48).Select(i => double.Lerp(Math.Max(middle - reach, min), Math.Min(middle + reach, max), (i + 0.5) / 48))];
+    private static double[] Around(double middle, double reach, double min = -1e9, double max = 1e9)
+    {
+        var (low, high) = (Math.Max(middle - reach, min), Math.Min(middle + reach, max));
+        return [.. Enumerable.Range(0, 48).Select(i => double.Lerp(low, high, (i + 0.5) / 48))];
+    }
 }

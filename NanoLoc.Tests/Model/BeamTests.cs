@@ -24,7 +24,10 @@ internal sealed class BeamTests
         Assert.That(Beam.Donut3D(aspect: 2).Intensity((0, 0, 2 * ring), 300), Is.EqualTo(1).Within(1e-7));
         Assert.That(Beam.Quadratic.Intensity(0.1, 300), Is.EqualTo(Beam.Donut.Intensity(0.1, 300)).Within(1e-4).Percent);
         for (var d = -1000.0; d < 1000; d += 17)
-            Assert.That(Beam.StandingWave(Math.PI / 2).Intensity((55, d), 300), Is.EqualTo(Math.Pow(Math.Sin(Math.PI * d / 600), 2)).Within(3e-7));
+        {
+            var expected = Math.Pow(Math.Sin(Math.PI * d / 600), 2);
+            Assert.That(Beam.StandingWave(Math.PI / 2).Intensity((55, d), 300), Is.EqualTo(expected).Within(3e-7));
+        }
     }
 
     [TestCaseSource(nameof(Beams))]
@@ -41,7 +44,8 @@ internal sealed class BeamTests
         for (var i = 0; i < points.Count; i++)
         {
             var offset = points[i] - center;
-            var mean = Enumerable.Range(0, 360).Average(k => beam.Intensity(offset - Position.OnCircle(140, k * Math.Tau / 360), 300));
+            var mean = Enumerable.Range(0, 360)
+                .Average(k => beam.Intensity(offset - Position.OnCircle(140, k * Math.Tau / 360), 300));
             Assert.That(still[i], Is.EqualTo(beam.Intensity(offset, 300)).Within(2e-6 * (1 + still[i])));
             Assert.That(new[] { circling[i], beam.CircleMean(offset, 140, 300) }, Is.All.EqualTo(mean).Within(1e-5 * (1 + mean)));
         }

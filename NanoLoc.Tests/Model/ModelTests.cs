@@ -61,7 +61,8 @@ internal sealed class ModelTests
         AssertRefused(() => new Design(exposure with { Fwhm = -1 }, Until.Time(1)), "fwhm must be positive");
         AssertRefused(() => new Design(exposure, default), "must end");
         AssertRefused(() => new Design([], Until.Time(1)), "number of exposures");
-        AssertRefused(() => new Design([exposure, exposure with { Center = 0 }], Until.Time(1)), "2 dimensions, but another has 1");
+        AssertRefused(
+            () => new Design([exposure, exposure with { Center = 0 }], Until.Time(1)), "2 dimensions, but another has 1");
         AssertRefused(() => new Observation(new Measurement(Beam.Donut, 0, 300, Dwell: -1, Photons: 1)), "dwell must be");
         AssertRefused(() => new Minsted((0, 0), fwhmMax: 50, fwhmMin: 100), "fwhm_min must be from 0 to 50");
     }

@@ -13,7 +13,8 @@ internal sealed class PoissonTests
         var counts = Draw(rate, Draws).CountBy(k => k).ToDictionary();
 
         // Neighbouring counts are pooled until a class expects a two-hundredth of the draws. The rest is the last class.
-        var (statistic, classes, observed, expected, left) = (0.0, 0, 0.0, 0.0, (Observed: (double)Draws, Expected: (double)Draws));
+        var (statistic, classes, observed, expected) = (0.0, 0, 0.0, 0.0);
+        var left = (Observed: (double)Draws, Expected: (double)Draws);
         for (var k = (int)Math.Max(0, rate - 8 * Math.Sqrt(rate)); left.Expected - expected > Draws / 1e4; k++)
         {
             observed += counts.GetValueOrDefault(k);

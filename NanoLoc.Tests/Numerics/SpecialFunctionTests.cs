@@ -11,7 +11,10 @@ internal sealed class SpecialFunctionTests
     public void ExpKeepsItsStatedError()
     {
         for (var x = -69f; x < 88; x += 0.0137f)
-            Assert.That(Both(x, LaneNative.Exp, Lane512.Exp), Is.All.EqualTo(Math.Exp(x)).Within(100 * (2e-7 + 1e-7 * Math.Abs(x))).Percent);
+        {
+            var tolerance = 2e-7 + 1e-7 * Math.Abs(x);
+            Assert.That(Both(x, LaneNative.Exp, Lane512.Exp), Is.All.EqualTo(Math.Exp(x)).Within(100 * tolerance).Percent);
+        }
     }
 
     [Test]
@@ -29,7 +32,10 @@ internal sealed class SpecialFunctionTests
     public void ScaledBesselEqualsMathNets()
     {
         for (var z = 0.0; z < 600; z = z * 1.05 + 0.01)
-            Assert.That(Bessel.ScaledI0<LaneDouble>(z).Value, Is.EqualTo(Math.Exp(-z) * SpecialFunctions.BesselI0(z)).Within(6e-5).Percent);
+        {
+            var expected = Math.Exp(-z) * SpecialFunctions.BesselI0(z);
+            Assert.That(Bessel.ScaledI0<LaneDouble>(z).Value, Is.EqualTo(expected).Within(6e-5).Percent);
+        }
     }
 
     [Test]
@@ -44,7 +50,8 @@ internal sealed class SpecialFunctionTests
                 {
                     var picks = new int[count];
                     Systematic.Pick(Array.ConvertAll(weights, weight => (float)weight), offset, picks);
-                    return weights.Index().All(item => Math.Abs(picks.Count(item.Index) - (double)count * item.Item / weights.Sum()) < 1.0001);
+                    return weights.Index()
+                        .All(item => Math.Abs(picks.Count(item.Index) - (double)count * item.Item / weights.Sum()) < 1.0001);
                 },
                 seed: "0000000000aa", threads: 1);
 

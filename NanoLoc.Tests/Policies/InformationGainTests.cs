@@ -5,18 +5,24 @@ namespace NanoLoc.Tests;
 internal sealed class InformationGainTests
 {
     private static readonly InformationGain Donut = new(Beam.Donut, 300);
-    private static readonly Experiment Target = new(Donut, new AdaptiveGrid((0, 0), 150), ParamSource.FromPrior(1, 0.01), Stop.Photons(300));
+    private static readonly Experiment Target =
+        new(Donut, new AdaptiveGrid((0, 0), 150), ParamSource.FromPrior(1, 0.01), Stop.Photons(300));
 
     [Test]
     public void ComesNearTheLimit([Values] bool unknownAlpha)
     {
         var experiment = unknownAlpha
-            ? Target with { Method = new AdaptiveGrid((0, 0), 150, alpha: (0.5, 2)), Emitter = ParamSource.FromPrior(noise: 0.01) }
+            ? Target with
+            {
+                Method = new AdaptiveGrid((0, 0), 150, alpha: (0.5, 2)),
+                Emitter = ParamSource.FromPrior(noise: 0.01),
+            }
             : Target;
         var results = Simulation.RunStack(experiment, 120, new() { Seed = 1 }).Results;
 
         // The posterior's std varies far less between traces than the error does, and calibration ties the two together.
-        var ratios = results.Select(r => r.Std / (Math.Sqrt(2) * CramerRao.DonutLimit(300, 0.01 / r.Param.Alpha, r.Photons))).Order().ToArray();
+        static double Limit(TraceResult r) => Math.Sqrt(2) * CramerRao.DonutLimit(300, 0.01 / r.Param.Alpha, r.Photons);
+        var ratios = results.Select(r => r.Std / Limit(r)).Order().ToArray();
         Assert.That(ratios[60], Is.InRange(1, 1.12));
         Assert.That(results.Average(r => Math.Pow(r.Error / r.Std, 2)), Is.EqualTo(1).Within(0.3));
         Assert.That(results.Max(r => r.Error), Is.LessThan(20));
@@ -37,7 +43,8 @@ internal sealed class InformationGainTests
     public void WorksInSpaceWithUnknownRates()
     {
         var method = new ParticleFilter((0, 0, 0), 80, alpha: (0.5, 2), noise: (0.005, 0.02), particles: 1024);
-        var stack = Simulation.RunStack(new(new InformationGain(Beam.Donut3D(), 300), method, ParamSource.FromPrior(), Stop.Photons(200)), 24, new() { Seed = 1 });
+        var policy = new InformationGain(Beam.Donut3D(), 300);
+        var stack = Simulation.RunStack(new(policy, method, ParamSource.FromPrior(), Stop.Photons(200)), 24, new() { Seed = 1 });
         Assert.That(stack.MedianError, Is.LessThan(5));
     }
 
@@ -64,7 +71,8 @@ internal sealed class InformationGainTests
     public void PerTimeTradesPhotonsForSpeed()
     {
         TraceStack Run(bool perTime) => Simulation.RunStack(
-            Target with { Policy = new InformationGain(Beam.Donut, 300) { PerTime = perTime }, Stop = Stop.Std(6) }, 30, new() { Seed = 1 });
+            Target with { Policy = new InformationGain(Beam.Donut, 300) { PerTime = perTime }, Stop = Stop.Std(6) },
+            30, new() { Seed = 1 });
 
         var (thrifty, quick) = (Run(perTime: false), Run(perTime: true));
         Assert.That(quick.Results.Average(r => r.Time), Is.LessThan(0.8 * thrifty.Results.Average(r => r.Time)));
@@ -73,5 +81,6 @@ internal sealed class InformationGainTests
 
     [Test]
     public void NeedsAPosterior() => AssertRefused(
-        () => Simulation.Localize(Donut, new MinfluxLeastSquares((0, 0), 50), new Param((0, 0)), Stop.Steps(1)), "needs a posterior");
+        () => Simulation.Localize(Donut, new MinfluxLeastSquares((0, 0), 50), new Param((0, 0)), Stop.Steps(1)),
+        "needs a posterior");
 }

@@ -25,9 +25,11 @@ internal sealed class PolicyTests
     public void APatternIsBalancedOnItsDiameter(MinfluxPattern pattern, int dimensions, int outer, int central)
     {
         var center = Position.In(dimensions, 5, 6, 7);
-        var trace = Simulation.Localize(new Minflux(center, 300, 80, Until.Photons(9), pattern), new AdaptiveGrid(center, 9), new Param(center, 1, 1), Stop.Steps(2));
+        var policy = new Minflux(center, 300, 80, Until.Photons(9), pattern);
+        var trace = Simulation.Localize(policy, new AdaptiveGrid(center, 9), new Param(center, 1, 1), Stop.Steps(2));
         var offsets = Centers(trace.Designs[1]).Select(point => point - center).ToArray();
-        Assert.That(offsets.Select(offset => offset.Length).Order(), Is.EqualTo(new double[central].Concat(Enumerable.Repeat(40.0, outer))).Within(1e-9));
+        var radii = new double[central].Concat(Enumerable.Repeat(40.0, outer));
+        Assert.That(offsets.Select(offset => offset.Length).Order(), Is.EqualTo(radii).Within(1e-9));
         Assert.That(offsets.Aggregate((a, b) => a + b).Length, Is.LessThan(1e-9));
     }
 
@@ -51,34 +53,42 @@ internal sealed class PolicyTests
     public void RastminCoversItsSquare()
     {
         var centers = Centers(Run(new Rastmin((10, 20), 300, size: 100, Until.Time(50), points: 3), 1).Designs[0]);
-        Assert.That(centers, Is.EquivalentTo(from x in Enumerable.Range(0, 3) from y in Enumerable.Range(0, 3) select new Position(50 * x - 40, 50 * y - 30)));
+        var indices = Enumerable.Range(0, 3);
+        Assert.That(centers, Is.EquivalentTo(from x in indices from y in indices select new Position(50 * x - 40, 50 * y - 30)));
     }
 
     [Test]
     public void OrbitalTrackingMovesItsGainOfTheWay()
     {
         var policy = new OrbitalTracking((30, -36), 300, radius: 150, Until.Photons(200_000), gain: 0.5);
-        var trace = Simulation.Localize(policy, new MinstedCenterMean(Quickstart.Policy), new Param((40, -30)), Stop.Steps(2), seed: 1);
+        var method = new MinstedCenterMean(Quickstart.Policy);
+        var trace = Simulation.Localize(policy, method, new Param((40, -30)), Stop.Steps(2), seed: 1);
         Assert.That((trace.Designs[1][0].Center - (35, -33)).Length, Is.LessThan(0.6));
     }
 
     [Test]
     public void ASequenceHandsOverOnTheEstimate()
     {
-        var fine = new PolicySequence(new Minflux(null, 300, 50, Until.Photons(10)), h => h.Steps == 2, new Minsted(null, 80, 40));
+        var minflux = new Minflux(null, 300, 50, Until.Photons(10));
+        var fine = new PolicySequence(minflux, h => h.Steps == 2, new Minsted(null, 80, 40));
         var policy = new PolicySequence(new Minsted((0, 0), 300, 200), h => h.Belief.Std < 40, fine);
-        Simulation.RunStack(new(policy, Method, Truth, Stop.Steps(150)), 4, new() { Seed = 1, Backend = new CpuBackend(1), OnTrace = Check });
+        var options = new StackOptions { Seed = 1, Backend = new CpuBackend(1), OnTrace = Check };
+        Simulation.RunStack(new(policy, Method, Truth, Stop.Steps(150)), 4, options);
 
         static void Check(SimulatedTrace trace)
         {
             var change = trace.Metrics.First(step => step.Std < 40).Step;
-            Assert.That(trace.Designs.Select(design => design.Count), Is.EqualTo(Enumerable.Range(-change, 150).Select(k => k is 0 or 1 ? 4 : 1)));
+            var exposures = Enumerable.Range(-change, 150).Select(k => k is 0 or 1 ? 4 : 1);
+            Assert.That(trace.Designs.Select(design => design.Count), Is.EqualTo(exposures));
             Assert.That(trace.Designs[change + 1][0].Center, Is.EqualTo(trace[change].Estimate.Position));
-            Assert.That(trace.Designs[change + 2][0], Is.EqualTo(new Exposure(Beam.Gaussian, trace[change + 2].Estimate.Position, 80)));
+            var firstScan = new Exposure(Beam.Gaussian, trace[change + 2].Estimate.Position, 80);
+            Assert.That(trace.Designs[change + 2][0], Is.EqualTo(firstScan));
         }
     }
 
-    private static SimulatedTrace Run(IPolicy policy, int steps) => Simulation.Localize(policy, Method, Truth, Stop.Steps(steps), seed: 1);
+    private static SimulatedTrace Run(IPolicy policy, int steps) =>
+        Simulation.Localize(policy, Method, Truth, Stop.Steps(steps), seed: 1);
 
-    private static IEnumerable<Position> Centers(Design design) => Enumerable.Range(0, design.Count).Select(k => design[k].Center);
+    private static IEnumerable<Position> Centers(Design design) =>
+        Enumerable.Range(0, design.Count).Select(k => design[k].Center);
 }

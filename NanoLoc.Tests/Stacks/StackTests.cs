@@ -15,7 +15,8 @@ internal sealed class StackTests
     };
 
     private static readonly Lazy<TraceStack> Stack = new(() => Simulation.RunStack(Ragged, Count, new() { Seed = 8 }));
-    private static readonly Lazy<SimulatedTrace[]> Traces = new(() => [.. Enumerable.Range(0, Count).Select(i => Simulation.Localize(Ragged, 8, i))]);
+    private static readonly Lazy<SimulatedTrace[]> Traces =
+        new(() => [.. Enumerable.Range(0, Count).Select(i => Simulation.Localize(Ragged, 8, i))]);
 
     [Test]
     public void TheQuickstartAgreesWithAnIndependentSimulator()
@@ -31,14 +32,16 @@ internal sealed class StackTests
     {
         var again = Traces.Value.Select(trace => new TraceResult(trace.Index, trace.Param, trace[^1], trace.Belief.Caveats));
         Assert.That(Stack.Value.Results.SequenceEqual(again));
-        Assert.That(Stack.Value.MedianError, Is.EqualTo(Traces.Value.Select(trace => trace.Error).Order().Skip(Count / 2 - 1).Take(2).Average()).Within(1e-12));
+        var middle = Traces.Value.Select(trace => trace.Error).Order().Skip(Count / 2 - 1).Take(2);
+        Assert.That(Stack.Value.MedianError, Is.EqualTo(middle.Average()).Within(1e-12));
     }
 
     [Test]
     public void CurvesEqualThoseOfTheWholeTraces([Values(0, 1, 7, 25, 40)] int at)
     {
-        StepMetrics WithinBudget(SimulatedTrace trace) =>
-            trace.Photons <= at ? trace[^1] : trace.Metrics.First(step => step.Photons == trace.Metrics.Last(s => s.Photons <= at).Photons);
+        StepMetrics WithinBudget(SimulatedTrace trace) => trace.Photons <= at
+            ? trace[^1]
+            : trace.Metrics.First(step => step.Photons == trace.Metrics.Last(s => s.Photons <= at).Photons);
 
         AssertPoint(Stack.Value.ByStep[at], trace => trace[Math.Min(at, trace.Steps)], trace => trace.Steps >= at);
         AssertPoint(Stack.Value.ByPhotons[at], WithinBudget, trace => trace.Photons >= at);
@@ -51,7 +54,8 @@ internal sealed class StackTests
         var stack = Simulation.RunStack(Quickstart.Coarse with { Stop = Stop.Time(3000) }, 10, new() { Seed = 1 });
         Assert.That(stack.RmseByStep, Has.Count.EqualTo(stack.Results.Max(result => result.Steps) + 1));
         Assert.That(stack.ByStep, Has.Count.InRange(1025, 1100));
-        Assert.That(new[] { stack.RmseByStep[^1], stack.ByStep[^1].Rmse, stack.ByPhotons[^1].Rmse }, Is.All.EqualTo(stack.Rmse).Within(1e-12));
+        double[] ends = [stack.RmseByStep[^1], stack.ByStep[^1].Rmse, stack.ByPhotons[^1].Rmse];
+        Assert.That(ends, Is.All.EqualTo(stack.Rmse).Within(1e-12));
     }
 
     [Test]
@@ -63,10 +67,15 @@ internal sealed class StackTests
     [Category("Simd")]
     public void ThreadsAndSplitsDoNotChangeATrace([Values(0, 1, 2)] int kind)
     {
-        IInferenceMethod method = kind == 0 ? Quickstart.CoarseGrid : kind == 1 ? new AdaptiveGrid((50, 50), 30) : new ParticleFilter((50, 50), 30, particles: 128);
+        IInferenceMethod method = kind switch
+        {
+            0 => Quickstart.CoarseGrid,
+            1 => new AdaptiveGrid((50, 50), 30),
+            _ => new ParticleFilter((50, 50), 30, particles: 128),
+        };
         var experiment = Ragged with { Method = method, Policy = new InformationGain(Beam.Donut, 200), Stop = Stop.Steps(12) };
-        TraceStack Run(int threads, int first = 0) =>
-            Simulation.RunStack(experiment, 24 - first, new() { Seed = 3, FirstTrace = first, Backend = new CpuBackend(threads) });
+        TraceStack Run(int threads, int first = 0) => Simulation.RunStack(
+            experiment, 24 - first, new() { Seed = 3, FirstTrace = first, Backend = new CpuBackend(threads) });
 
         var (one, many) = (Run(1), Run(5));
         Assert.That(many.Results, Is.EqualTo(one.Results));
@@ -78,9 +87,11 @@ internal sealed class StackTests
     public void DrawsParametersWithAUsersFunction()
     {
         var source = ParamSource.Drawn(random => new Param((random.Next(20, 80), 50), 1 + random.NextDouble(), 0.1));
-        IReadOnlyList<TraceResult> Run() => Simulation.RunStack(Ragged with { Emitter = source, Stop = Stop.Steps(0) }, 3000, new() { Seed = 1 }).Results;
+        var experiment = Ragged with { Emitter = source, Stop = Stop.Steps(0) };
+        IReadOnlyList<TraceResult> Run() => Simulation.RunStack(experiment, 3000, new() { Seed = 1 }).Results;
         Assert.That(Run().SequenceEqual(Run()));
-        Assert.That((Run().Average(r => r.Param.Position.X), Run().Average(r => r.Param.Alpha)), Is.EqualTo((49.5, 1.5)).Within(2).Percent);
+        var means = (Run().Average(r => r.Param.Position.X), Run().Average(r => r.Param.Alpha));
+        Assert.That(means, Is.EqualTo((49.5, 1.5)).Within(2).Percent);
     }
 
     [Test]
@@ -92,7 +103,9 @@ internal sealed class StackTests
 
         using var source = new CancellationTokenSource();
         var options = new StackOptions { OnTrace = _ => source.Cancel() };
-        Assert.That(() => Simulation.RunStack(Ragged, 100_000, options, source.Token), Throws.InstanceOf<OperationCanceledException>());
+        Assert.That(
+            () => Simulation.RunStack(Ragged, 100_000, options, source.Token),
+            Throws.InstanceOf<OperationCanceledException>());
     }
 
     [Test]
@@ -100,7 +113,12 @@ internal sealed class StackTests
     {
         var experiment = Quickstart.Coarse with
         {
-            Policy = kind == 0 ? Quickstart.Policy : kind == 1 ? new IterativeMinflux(null, 300, [new(100, 2)]) : new InformationGain(Beam.Donut, 300),
+            Policy = kind switch
+            {
+                0 => Quickstart.Policy,
+                1 => new IterativeMinflux(null, 300, [new(100, 2)]),
+                _ => new InformationGain(Beam.Donut, 300),
+            },
             Method = kind == 2 ? new AdaptiveGrid((50, 50), 30) : Quickstart.CoarseGrid,
             Stop = Stop.Steps(100),
         };
@@ -111,18 +129,23 @@ internal sealed class StackTests
         Assert.That(GC.GetAllocatedBytesForCurrentThread() - before, Is.LessThan(100), "under a byte a step");
     }
 
-    private static void AssertPoint(CurvePoint point, Func<SimulatedTrace, StepMetrics> state, Func<SimulatedTrace, bool> isRunning)
+    private static void AssertPoint(
+        CurvePoint point, Func<SimulatedTrace, StepMetrics> state, Func<SimulatedTrace, bool> isRunning)
     {
-        var steps = Traces.Value.Select(trace => (Metrics: state(trace), Offset: state(trace).Estimate.Position - trace.Param.Position)).ToArray();
+        var steps = Traces.Value
+            .Select(trace => (Metrics: state(trace), Offset: state(trace).Estimate.Position - trace.Param.Position))
+            .ToArray();
         var errors = steps.Select(step => step.Metrics.Error).Order().ToArray();
         Assert.That(point.Running, Is.EqualTo(Traces.Value.Count(isRunning)));
         Assert.That(
             (point.Rmse, point.MeanStd, point.Bias.Y),
-            Is.EqualTo((Math.Sqrt(errors.Average(e => e * e)), steps.Average(s => s.Metrics.Std), steps.Average(s => s.Offset.Y))).Within(1e-9));
-        Assert.That((point.MedianError, point.ErrorQuantile(0.9)), Is.EqualTo((errors[Count / 2], errors[Count * 9 / 10])).Within(1).Percent);
+            Is.EqualTo((Math.Sqrt(errors.Average(e => e * e)), steps.Average(s => s.Metrics.Std), steps.Average(s => s.Offset.Y)))
+                .Within(1e-9));
         Assert.That(
-            point.Coverage(0.8),
-            Is.EqualTo(steps.Count(s => s.Metrics.Covariance.Mahalanobis(s.Offset) < -2 * Math.Log(0.2)) / (double)Count).Within(0.005));
+            (point.MedianError, point.ErrorQuantile(0.9)),
+            Is.EqualTo((errors[Count / 2], errors[Count * 9 / 10])).Within(1).Percent);
+        var inside = steps.Count(s => s.Metrics.Covariance.Mahalanobis(s.Offset) < -2 * Math.Log(0.2));
+        Assert.That(point.Coverage(0.8), Is.EqualTo(inside / (double)Count).Within(0.005));
     }
 
     private sealed class Reporter(Action<long> report) : IProgress<long>

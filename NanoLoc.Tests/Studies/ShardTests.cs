@@ -60,8 +60,8 @@ internal sealed class ShardTests
         Assert.That((double)Tool.Json(Merge("3 0 2 1"))["rmse"]!, Is.EqualTo(Study.InMemory(Study.File).Rmse));
         Assert.That(Refusal("0 1 2 3"), Does.Contain("m.h5: the file exists"));
 
-        void Simulate(string name, string text, params string[] options) =>
-            Tool.Json(["simulate", scratch.Write("e.toml", text), "--backend", "cpu", "--out", scratch[$"{name}.h5"], .. options]);
+        void Simulate(string name, string text, params string[] options) => Tool.Json(
+            ["simulate", scratch.Write("e.toml", text), "--backend", "cpu", "--out", scratch[$"{name}.h5"], .. options]);
         object[] Merge(string names) =>
             ["merge", .. names.Split(' ').Select(name => scratch[$"{name}.h5"]), "--out", scratch["m.h5"]];
         string Refusal(string names) => Tool.Refusal(Merge(names));

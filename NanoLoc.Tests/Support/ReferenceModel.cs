@@ -42,13 +42,17 @@ internal static class ReferenceModel
     }
 
     public static double LogLikelihood(IEnumerable<Measurement> rows, Param point) => rows.Sum(row =>
-        (row.Photons == 0 ? 0 : row.Photons * Math.Log(point.Alpha * row.Power * IntensityAt(row, point.Position, row.Angle) + point.Noise))
-        - row.Dwell * (point.Alpha * row.Power * MeanIntensity(row, point.Position) + point.Noise));
+    {
+        double Rate(double intensity) => point.Alpha * row.Power * intensity + point.Noise;
+        var ofPhotons = row.Photons == 0 ? 0 : row.Photons * Math.Log(Rate(IntensityAt(row, point.Position, row.Angle)));
+        return ofPhotons - row.Dwell * Rate(MeanIntensity(row, point.Position));
+    });
 
     public static Measurement[] Rows(IEnumerable<Observation> observations) =>
         [.. observations.SelectMany(observation => observation.Measurements.ToArray())];
 
-    public static Posterior PosteriorOn(IEnumerable<Param> points, IEnumerable<Observation> observations, Func<Param, double>? logPrior = null)
+    public static Posterior PosteriorOn(
+        IEnumerable<Param> points, IEnumerable<Observation> observations, Func<Param, double>? logPrior = null)
     {
         var (all, rows) = (points.ToArray(), Rows(observations));
         var logs = Array.ConvertAll(all, point => LogLikelihood(rows, point) + (logPrior?.Invoke(point) ?? 0));
@@ -72,10 +76,11 @@ internal static class ReferenceModel
         var position = estimate.Position;
         Assert.That(
             new[] { position.X, position.Y, position.Z },
-            Is.EqualTo(Enumerable.Range(0, 3).Select(axis => exact.Mean(p => p.Position[axis]))).Within(tolerance * Math.Sqrt(variance) + 1e-5));
+            Is.EqualTo(Enumerable.Range(0, 3).Select(axis => exact.Mean(p => p.Position[axis])))
+                .Within(tolerance * Math.Sqrt(variance) + 1e-5));
         Assert.That(
             new[] { c.XX, c.YY, c.ZZ, c.XY, c.XZ, c.YZ },
-            Is.EqualTo(new[] { (0, 0), (1, 1), (2, 2), (0, 1), (0, 2), (1, 2) }.Select(pair => Covariance(exact, pair.Item1, pair.Item2)))
+            Is.EqualTo(new[] { (0, 0), (1, 1), (2, 2), (0, 1), (0, 2), (1, 2) }.Select(p => Covariance(exact, p.Item1, p.Item2)))
                 .Within(2 * tolerance * variance + 1e-9));
         Assert.That(estimate.Alpha, Is.EqualTo(exact.Mean(p => p.Alpha)).Within(30 * tolerance).Percent);
         Assert.That(estimate.Noise, Is.EqualTo(exact.Mean(p => p.Noise)).Within(30 * tolerance).Percent);

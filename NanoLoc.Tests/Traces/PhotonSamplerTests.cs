@@ -14,7 +14,9 @@ internal sealed class PhotonSamplerTests
     public void AlternatingExposuresHaveTheirRates([Values(0, 5, 2000)] int photons)
     {
         var steps = Observe(new Design(Exposures, photons > 0 ? Until.Photons(photons) : Until.Time(4)), 6000);
-        var rates = steps[0].Rows.Select(row => Truth.Alpha * row.Power * ReferenceModel.MeanIntensity(row, Truth.Position) + Truth.Noise).ToArray();
+        var rates = steps[0].Rows
+            .Select(row => Truth.Alpha * row.Power * ReferenceModel.MeanIntensity(row, Truth.Position) + Truth.Noise)
+            .ToArray();
         var total = (rates[0] + 3 * rates[1]) / 4;
         var (all, first) = (steps.Sum(step => step.Rows.Sum(row => row.Photons)), steps.Sum(step => step.Rows[0].Photons));
 
@@ -34,7 +36,8 @@ internal sealed class PhotonSamplerTests
         var steps = Observe(Design.CircularScan(exposure, 45, byTime ? Until.Time(50) : Until.Photons(3)), byTime ? 100 : 3000);
         var photons = steps.SelectMany(step => step.Rows).Where(row => row.Photons == 1).ToArray();
         var rates = Enumerable.Range(0, 3600)
-            .Select(k => Truth.Alpha * 1.5 * ReferenceModel.IntensityAt(photons[0], Truth.Position, (k + 0.5) * Math.Tau / 3600) + Truth.Noise)
+            .Select(k => ReferenceModel.IntensityAt(photons[0], Truth.Position, (k + 0.5) * Math.Tau / 3600))
+            .Select(intensity => Truth.Alpha * 1.5 * intensity + Truth.Noise)
             .ToArray();
         var (mean, sum) = (rates.Average(), 0.0);
         var cumulative = Array.ConvertAll(rates, rate => (sum += rate) / (3600 * mean));
@@ -52,7 +55,8 @@ internal sealed class PhotonSamplerTests
     {
         var far = new Exposure(Beam.Gaussian, (9000, 0), 100);
         var design = scan ? Design.CircularScan(far, 50, Until.Photons(1)) : new Design(far, Until.Photons(1));
-        AssertRefused(() => Simulation.Localize(new FixedPolicy(design), Quickstart.Grid, new Param((0, 0)), Stop.Steps(1)), "never comes");
+        var policy = new FixedPolicy(design);
+        AssertRefused(() => Simulation.Localize(policy, Quickstart.Grid, new Param((0, 0)), Stop.Steps(1)), "never comes");
     }
 
     [TestCase(3.0, "above its MaxIntensity")]
@@ -77,7 +81,8 @@ internal sealed class PhotonSamplerTests
     private static void AssertUniform(IEnumerable<double> values)
     {
         var sorted = values.Order().ToArray();
-        Assert.That(sorted.Select((value, i) => Math.Abs(value - (i + 0.5) / sorted.Length)).Max(), Is.LessThan(1.95 / Math.Sqrt(sorted.Length)));
+        var distance = sorted.Select((value, i) => Math.Abs(value - (i + 0.5) / sorted.Length)).Max();
+        Assert.That(distance, Is.LessThan(1.95 / Math.Sqrt(sorted.Length)));
     }
 
     private sealed class FlatBeam(double intensity) : Beam

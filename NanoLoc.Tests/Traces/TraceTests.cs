@@ -7,7 +7,8 @@ internal sealed class TraceTests
     [Test]
     public void PrintsTheSummary()
     {
-        var trace = Simulation.Localize(Quickstart.Policy, Quickstart.Grid, Quickstart.Param, stop: t => t.Photons >= 50, seed: 1);
+        var trace = Simulation.Localize(
+            Quickstart.Policy, Quickstart.Grid, Quickstart.Param, stop: t => t.Photons >= 50, seed: 1);
         Assert.That(trace.ToString().ReplaceLineEndings("\n"), Does.Match(
             """
             ^SimulatedTrace
@@ -34,7 +35,8 @@ internal sealed class TraceTests
         {
             var (metrics, row) = (trace[step], trace.Observations[step - 1].Measurements[0]);
             var belief = Simulation.Infer(trace.Method, [.. trace.Observations.Take(step)], new Known(1, 0.1));
-            Assert.That((metrics.Step, metrics.SignalPhotons + metrics.BackgroundPhotons, metrics.Upgrades), Is.EqualTo((step, step, 1)));
+            var photons = metrics.SignalPhotons + metrics.BackgroundPhotons;
+            Assert.That((metrics.Step, photons, metrics.Upgrades), Is.EqualTo((step, step, 1)));
             Assert.That((metrics.Estimate, metrics.Std), Is.EqualTo((belief.Estimate, belief.Std)));
             Assert.That(metrics.Error, Is.EqualTo((belief.Estimate.Position - (25, 75)).Length));
             Assert.That(metrics.Time, Is.EqualTo(trace[step - 1].Time + row.Dwell));
@@ -55,21 +57,25 @@ internal sealed class TraceTests
 
     [Test]
     public void AStopThatIsNeverMetIsAnError() => AssertRefused(
-        () => Simulation.Localize(Quickstart.Coarse with { Stop = Stop.When(_ => false), MaxSteps = 200 }), "not met its stop after 200 steps");
+        () => Simulation.Localize(Quickstart.Coarse with { Stop = Stop.When(_ => false), MaxSteps = 200 }),
+        "not met its stop after 200 steps");
 
     [Test]
     public void MismatchedDimensionsAreErrors()
     {
-        AssertRefused(() => Simulation.Localize(Quickstart.Coarse with { Emitter = new Param((1, 2, 3)) }), "emitter has 3 dimensions");
-        AssertRefused(() => Simulation.Localize(Quickstart.Coarse with { Policy = new Minsted(0, 100, 50) }), "design has 1 dimension,");
+        AssertRefused(
+            () => Simulation.Localize(Quickstart.Coarse with { Emitter = new Param((1, 2, 3)) }), "emitter has 3 dimensions");
+        AssertRefused(
+            () => Simulation.Localize(Quickstart.Coarse with { Policy = new Minsted(0, 100, 50) }), "design has 1 dimension,");
     }
 
     [Test]
     public void AnEmitterOutsideTheGridGivesAWarning()
     {
-        var outside = Quickstart.Coarse with { Method = Quickstart.Grid, Emitter = new Param((118, 50), 1, 0.02), Stop = Stop.Photons(100) };
+        var outside = new Experiment(Quickstart.Policy, Quickstart.Grid, new Param((118, 50), 1, 0.02), Stop.Photons(100));
         Assert.That(Simulation.Localize(outside, seed: 1).ToString(), Does.Contain("edge of the grid"));
-        Assert.That(Simulation.RunStack(outside, 20, new() { Seed = 1 }).Warnings, Has.One.Contains("of 20 traces the posterior piles up"));
+        var stack = Simulation.RunStack(outside, 20, new() { Seed = 1 });
+        Assert.That(stack.Warnings, Has.One.Contains("of 20 traces the posterior piles up"));
         Assert.That(Run(Stop.Photons(100)).Warnings, Is.Empty);
     }
 
@@ -78,7 +84,8 @@ internal sealed class TraceTests
     {
         Assert.That(Run(Stop.Photons(5000)).Warnings, Has.One.Contains("too coarse"));
         var dim = new BayesGrid(Axis.Range(0, 2, 100), Axis.Range(0, 2, 100), alpha: Axis.Of(0.1, 0.2, 0.3));
-        Assert.That(Simulation.Localize(Quickstart.Coarse with { Method = dim }, seed: 1).Belief.Caveats, Is.EqualTo(Caveats.RateAtLimit));
+        var underrated = Simulation.Localize(Quickstart.Coarse with { Method = dim }, seed: 1);
+        Assert.That(underrated.Belief.Caveats, Is.EqualTo(Caveats.RateAtLimit));
     }
 
     [Test]

@@ -23,8 +23,8 @@ internal sealed class KalmanFilter(Position center, double std) : IInferenceMeth
         {
             foreach (var row in observation.Measurements)
             {
-                double Expected(Position shift) =>
-                    row.Dwell * (mean.Alpha * row.Power * row.Beam.Intensity(mean.Position + shift - row.Center, row.Fwhm) + mean.Noise);
+                double Intensity(Position shift) => row.Beam.Intensity(mean.Position + shift - row.Center, row.Fwhm);
+                double Expected(Position shift) => row.Dwell * (mean.Alpha * row.Power * Intensity(shift) + mean.Noise);
 
                 var count = Expected((0, 0));
                 Position slope = (Expected((0.5, 0)) - Expected((-0.5, 0)), Expected((0, 0.5)) - Expected((0, -0.5)));

@@ -16,7 +16,7 @@ internal class AdaptiveBelief<T>(ContinuousPrior prior) : CloudBelief<T>(prior, 
     /// <summary>Once one cell must split, all that are this near to it do, since they share one replay of the history.</summary>
     private const float Eagerness = 0.5f;
 
-    /// <summary>The widest that a cell should be, in standard deviations of the posterior's narrowest axis or of a rate.</summary>
+    /// <summary>The widest a cell should be, in standard deviations of the posterior's narrowest axis or of a rate.</summary>
     private const float Resolution = 0.7f;
 
     /// <summary>The same in standard deviations across a ridge. Sums over centres this far apart are right to 1.5%.</summary>
@@ -93,7 +93,9 @@ internal class AdaptiveBelief<T>(ContinuousPrior prior) : CloudBelief<T>(prior, 
         {
             // Cells never grow, so a beam that was there in the last row or step finds them ready.
             var mesh = BeamMesh.For(observation, row, Prior.Center);
-            if (widest <= mesh.Finest || mesh == last || (row < newest.Measurements.Length && mesh == BeamMesh.For(newest, row, Prior.Center)))
+            if (widest <= mesh.Finest || mesh == last)
+                continue;
+            if (row < newest.Measurements.Length && mesh == BeamMesh.For(newest, row, Prior.Center))
                 continue;
             last = mesh;
             while (SplitUnder(mesh))
@@ -132,16 +134,21 @@ internal class AdaptiveBelief<T>(ContinuousPrior prior) : CloudBelief<T>(prior, 
         for (var kind = 1; kind < widths.Length; kind++)
         {
             var bend = kind == 1 ? curvature.Alpha : curvature.Noise;
-            sharpness[kind] = widths[kind][0] > 0 ? Sharpness(kind, Resolution * Cloud.StdOf(WidthAxes[kind]), bend, heaviest) : 0;
+            sharpness[kind] = widths[kind][0] > 0
+                ? Sharpness(kind, Resolution * Cloud.StdOf(WidthAxes[kind]), bend, heaviest)
+                : 0;
         }
 
         ref float weights = ref Cloud.Weights[0], cubes = ref widths[0][0], alphas = ref widths[1][0], noises = ref widths[2][0];
         ref var urgency = ref urgencies[0];
         nint count = Cloud.Count;
-        T perCube = sharpness[0], perAlpha = sharpness[1], perNoise = sharpness[2], scale = 1 / (SplitMass * Cloud.TotalWeight), most = 0f;
+        T perCube = sharpness[0], perAlpha = sharpness[1], perNoise = sharpness[2];
+        T scale = 1 / (SplitMass * Cloud.TotalWeight), most = 0f;
         for (nint i = 0; i < count; i += T.Count)
         {
-            var excess = T.Max(T.Max(T.Load(in cubes, i) * perCube, 1f), T.Max(T.Load(in alphas, i) * perAlpha, T.Load(in noises, i) * perNoise));
+            var inSpace = T.Max(T.Load(in cubes, i) * perCube, 1f);
+            var inRates = T.Max(T.Load(in alphas, i) * perAlpha, T.Load(in noises, i) * perNoise);
+            var excess = T.Max(inSpace, inRates);
             var square = T.Min(excess * excess, 1e5f);
             var value = T.Load(in weights, i) * scale * square * square;
             T.Store(value, ref urgency, i);

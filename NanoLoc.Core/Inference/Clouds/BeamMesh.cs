@@ -15,7 +15,8 @@ internal readonly record struct BeamMesh(Position Center, float Reach, float Fin
     {
         ref readonly var row = ref observation.Measurements[index];
         var isWeak = row.Radius > 0 || (observation.Measurements.Length == 1 && row.Photons < FewPhotons);
-        return new(row.Center - origin, (float)(2 * row.Fwhm + row.Radius), (float)row.Fwhm / (isWeak ? 2 : 32), (float)row.Fwhm / 2);
+        var fwhm = (float)row.Fwhm;
+        return new(row.Center - origin, (float)(2 * row.Fwhm + row.Radius), fwhm / (isWeak ? 2 : 32), fwhm / 2);
     }
 
     /// <summary>Whether a cube about a point should split.</summary>

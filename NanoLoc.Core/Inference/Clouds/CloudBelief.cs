@@ -86,7 +86,9 @@ internal abstract class CloudBelief<T>(ContinuousPrior prior, int capacity) : Be
     /// <summary>Readies the points for an observation that is about to be taken in, and says whether they changed.</summary>
     protected virtual bool Prepare(Observation observation) => false;
 
-    /// <summary>Moves, adds or drops points if the weights call for it, leaves the weights current, and says whether it did.</summary>
+    /// <summary>
+    /// Moves, adds or drops points if the weights call for it, leaves the weights current, and says whether it did.
+    /// </summary>
     protected abstract bool Adapt();
 
     /// <summary>Makes the estimate, once a step is taken in.</summary>

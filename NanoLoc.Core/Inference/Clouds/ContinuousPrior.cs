@@ -1,6 +1,6 @@
 namespace NanoLoc;
 
-/// <summary>The prior of the methods without a fixed grid: Gaussian or flat in the position, and flat in an unknown rate.</summary>
+/// <summary>The prior of a method without a fixed grid: Gaussian or flat in the position, and flat in an unknown rate.</summary>
 internal sealed class ContinuousPrior
 {
     /// <summary>A Gaussian is cut off at this many standard deviations, which leaves out 4e-8 of it along each axis.</summary>

@@ -10,7 +10,8 @@ namespace NanoLoc;
 /// <param name="noise">The range of the background, or null where it is known.</param>
 /// <param name="particles">From 64 to a million. A mode with less than about one particle's weight can be lost.</param>
 public sealed class ParticleFilter(
-    Position priorCenter, double priorStd, Interval? alpha = null, Interval? noise = null, int particles = ParticleFilter.DefaultParticles)
+    Position priorCenter, double priorStd, Interval? alpha = null, Interval? noise = null,
+    int particles = ParticleFilter.DefaultParticles)
     : IInferenceMethod, IBayesianMethod
 {
     internal const int DefaultParticles = 4096;
@@ -33,8 +34,13 @@ public sealed class ParticleFilter(
     long IBayesianMethod.BytesPerBelief => 100L * particles;
 
     /// <inheritdoc/>
-    public Belief Start(Known known) => Belief.Start(
-        this, known, Simd.Use512 ? new ParticleBelief<Lane512>(prior, particles) : new ParticleBelief<LaneNative>(prior, particles));
+    public Belief Start(Known known)
+    {
+        Belief belief = Simd.Use512
+            ? new ParticleBelief<Lane512>(prior, particles)
+            : new ParticleBelief<LaneNative>(prior, particles);
+        return Belief.Start(this, known, belief);
+    }
 
     Param IBayesianMethod.DrawFromPrior(ref Philox random) => prior.Draw(ref random, default);
 }

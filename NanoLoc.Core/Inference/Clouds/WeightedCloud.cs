@@ -36,7 +36,9 @@ internal sealed class WeightedCloud<T>(int capacity, Position origin) where T : 
 
     public Covariance Covariance { get; private set; }
 
-    /// <summary>Sets the weights as if <paramref name="share"/> of a change were added to the log-densities. Returns the peak.</summary>
+    /// <summary>
+    /// Sets the weights as if <paramref name="share"/> of a change were added to the log-densities. Returns the peak.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public float Weigh(AlignedFloats change, float share)
     {
@@ -97,7 +99,9 @@ internal sealed class WeightedCloud<T>(int capacity, Position origin) where T : 
         var planar = dimensions == 1
             ? new Covariance(Central(0, x, 0, x))
             : new Covariance(Central(0, x, 0, x), Central(1, y, 1, y), XY: Central(0, x, 1, y));
-        Covariance = dimensions < 3 ? planar : planar with { ZZ = Central(2, z, 2, z), XZ = Central(0, x, 2, z), YZ = Central(1, y, 2, z) };
+        Covariance = dimensions < 3
+            ? planar
+            : planar with { ZZ = Central(2, z, 2, z), XZ = Central(0, x, 2, z), YZ = Central(1, y, 2, z) };
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -132,7 +136,8 @@ internal sealed class WeightedCloud<T>(int capacity, Position origin) where T : 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private float Central(int firstAxis, float firstMean, int secondAxis, float secondMean)
     {
-        ref float first = ref Points.Coordinates[firstAxis][0], second = ref Points.Coordinates[secondAxis][0], weights = ref Weights[0];
+        ref float first = ref Points.Coordinates[firstAxis][0], second = ref Points.Coordinates[secondAxis][0];
+        ref var weights = ref Weights[0];
         nint count = Count;
         T sum = 0f;
         for (nint i = 0; i < count; i += T.Count)

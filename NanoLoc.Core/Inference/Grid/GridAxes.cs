@@ -2,7 +2,7 @@ using static System.FormattableString;
 
 namespace NanoLoc;
 
-/// <summary>The five axes of a grid. Cells count along x first, then y, z, alpha and noise. An absent axis has one value.</summary>
+/// <summary>The five axes of a grid. Cells count along x, then y, z, alpha and noise. An absent axis has one value.</summary>
 internal sealed class GridAxes
 {
     public const int MaxCells = 1 << 27;
@@ -19,8 +19,9 @@ internal sealed class GridAxes
         var bytes = 20 * stored;
         if (stored > MaxCells || bytes > GC.GetGCMemoryInfo().TotalAvailableMemoryBytes)
         {
-            throw new ArgumentException(Invariant(
-                $"The grid {this} is too large: it would take {bytes / 1e9:G3} GB, and the limit is {MaxCells} cells or the machine's memory. Use a coarser or an adaptive grid."));
+            throw new ArgumentException(
+                Invariant($"The grid {this} is too large: it would take {bytes / 1e9:G3} GB, ")
+                + $"and the limit is {MaxCells} cells or the machine's memory. Use a coarser or an adaptive grid.");
         }
     }
 
@@ -44,8 +45,10 @@ internal sealed class GridAxes
     public (int X, int Y, int Plane) Split(int cell) => (cell % X.Count, cell / X.Count % Y.Count, cell / (X.Count * Y.Count));
 
     /// <summary>The z, alpha and noise of a plane, with known values in place of the axes'.</summary>
-    public (double Z, double Alpha, double Noise) Plane(int plane, Known known) =>
-        (Z[plane % Z.Count], known.Alpha ?? Alpha[plane / Z.Count % Alpha.Count], known.Noise ?? Noise[plane / (Z.Count * Alpha.Count)]);
+    public (double Z, double Alpha, double Noise) Plane(int plane, Known known) => (
+        Z[plane % Z.Count],
+        known.Alpha ?? Alpha[plane / Z.Count % Alpha.Count],
+        known.Noise ?? Noise[plane / (Z.Count * Alpha.Count)]);
 
     public Param Point(int cell, Known known)
     {
@@ -80,7 +83,8 @@ internal sealed class GridAxes
 
     public static bool IsEnd(int index, Axis axis) => axis.Count > 2 && (index == 0 || index == axis.Count - 1);
 
-    private static bool IsAtLimit(Axis axis, double rate) => axis.Count > 2 && new Interval(axis.First, axis.Last).IsNearEnd(rate);
+    private static bool IsAtLimit(Axis axis, double rate) =>
+        axis.Count > 2 && new Interval(axis.First, axis.Last).IsNearEnd(rate);
 
     /// <summary>A sum over grid points stops standing for the integral once the std is under a third of their distance.</summary>
     private static bool IsCoarse(Axis axis, double mean, double variance)

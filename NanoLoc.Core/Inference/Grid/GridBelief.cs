@@ -43,7 +43,8 @@ internal sealed class GridBelief<T> : Belief where T : struct, ILane<T>, IVector
     public override Posterior ToPosterior()
     {
         var (grid, values) = (axes, known);
-        return new(cell => grid.Point(cell, values), [.. Enumerable.Range(0, axes.Cells).Select(cell => weights.Exact(layout.IndexOf(cell)))]);
+        var exact = Enumerable.Range(0, axes.Cells).Select(cell => weights.Exact(layout.IndexOf(cell)));
+        return new(cell => grid.Point(cell, values), [.. exact]);
     }
 
     internal override void Sample(ParamCloud samples, double offset)

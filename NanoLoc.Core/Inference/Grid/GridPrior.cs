@@ -34,7 +34,10 @@ internal sealed class GridPrior
         var (x, y, plane) = axes.Split(found < 0 ? ~found : found);
         var (_, alpha, noise) = axes.Plane(plane, default);
         var position = Position.In(
-            axes.Dimensions, axes.X.DrawNear(x, ref random), axes.Y.DrawNear(y, ref random), axes.Z.DrawNear(plane % axes.Z.Count, ref random));
+            axes.Dimensions,
+            axes.X.DrawNear(x, ref random),
+            axes.Y.DrawNear(y, ref random),
+            axes.Z.DrawNear(plane % axes.Z.Count, ref random));
         return new(position, alpha, noise);
     }
 

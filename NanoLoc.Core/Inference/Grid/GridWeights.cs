@@ -9,7 +9,7 @@ namespace NanoLoc;
 /// </summary>
 internal sealed class GridWeights<T>(GridLayout layout) where T : struct, ILane<T>, IVectorLane<T>
 {
-    /// <summary>Weights are normalized to about 2^50, which leaves room for the floor below and for squared offsets above.</summary>
+    /// <summary>Weights are kept near 2^50, which leaves room for the floor below and for squared offsets above.</summary>
     public const float NormalBits = 50;
 
     private double factorBits;
@@ -17,7 +17,7 @@ internal sealed class GridWeights<T>(GridLayout layout) where T : struct, ILane<
 
     public AlignedFloats Logs { get; } = new(layout.Length, pageOffset: 0);
 
-    /// <summary>Half a page away from the logs: the processor stalls a load that matches a recent store in its low 12 bits.</summary>
+    /// <summary>Half a page away from the logs: a load stalls if it matches a recent store in its low 12 bits.</summary>
     public AlignedFloats Factors { get; } = new(layout.Length, pageOffset: 2048);
 
     /// <summary>Starts over from log-weights whose largest is 0.</summary>
@@ -73,7 +73,10 @@ internal sealed class GridWeights<T>(GridLayout layout) where T : struct, ILane<
         for (nint column = 0; column < columns; column += T.Count)
         {
             for (nint row = 0; row < rows; row++, i += T.Count)
-                sums.AddRow(weight.Of(T.Load(in logs, i), T.Load(in factors, i)), Unsafe.Add(ref offsetsY, row), Unsafe.Add(ref squaresY, row));
+            {
+                var cells = weight.Of(T.Load(in logs, i), T.Load(in factors, i));
+                sums.AddRow(cells, Unsafe.Add(ref offsetsY, row), Unsafe.Add(ref squaresY, row));
+            }
             sums.EndStrip(T.Load(in offsetsX, column));
         }
 
@@ -90,7 +93,11 @@ internal sealed class GridWeights<T>(GridLayout layout) where T : struct, ILane<
         for (var start = 0; start < indices.Length; start += T.Count)
         {
             for (var k = 0; k < T.Count; k++)
-                (logs[k], factors[k]) = start + k < indices.Length ? (Logs[indices[start + k]], Factors[indices[start + k]]) : (float.MinValue, 1);
+            {
+                (logs[k], factors[k]) = start + k < indices.Length
+                    ? (Logs[indices[start + k]], Factors[indices[start + k]])
+                    : (float.MinValue, 1);
+            }
             sum += weight.Of(T.Load(in logs[0]), T.Load(in factors[0]));
         }
 

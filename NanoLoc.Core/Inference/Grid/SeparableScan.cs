@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace NanoLoc;
 
-/// <summary>The fast update for a Gaussian on a circle, by its <see cref="ScanFactors"/>: one pass that also sums the moments.</summary>
+/// <summary>
+/// The fast update for a Gaussian on a circle, by its <see cref="ScanFactors"/>: one pass that also sums the moments.
+/// </summary>
 internal sealed class SeparableScan<T>(GridLayout layout, GridWeights<T> weights, CenteredAxis<T> x, CenteredAxis<T> y)
     where T : struct, ILane<T>, IVectorLane<T>
 {
@@ -23,7 +25,9 @@ internal sealed class SeparableScan<T>(GridLayout layout, GridWeights<T> weights
 
         // Rates are scaled to straddle 1, which halves the bits by which a factor can move.
         var beam = measurement.BeamPosition;
-        var lowest = least.Noise > 1e-3 * highest ? least.Noise : least.Noise + least.Alpha * measurement.Power * Dimmest(beam, measurement.Fwhm);
+        var lowest = least.Noise > 1e-3 * highest
+            ? least.Noise
+            : least.Noise + least.Alpha * measurement.Power * Dimmest(beam, measurement.Fwhm);
         var bits = Math.Log2(highest / lowest) / 2;
         if (!(bits < WeightFormula<T>.MaxFactorBits / 2))
             return false;
@@ -42,7 +46,9 @@ internal sealed class SeparableScan<T>(GridLayout layout, GridWeights<T> weights
         var gain = at.Alpha * row.Power * (height == 0 ? 1 : GaussianProfile.Factor<LaneDouble>(height).Value);
         var bitsPerRate = -row.Dwell * VectorMath.Log2E;
         var (hitGain, hitNoise) = row.Photons == 0 ? (0, 1) : (gain * rateScale, at.Noise * rateScale);
-        return Sweep(plane * layout.PlaneLength, Flushed(hitGain), Flushed(hitNoise), Flushed(bitsPerRate * gain / ScanFactors.Angles), (float)(shift + bitsPerRate * at.Noise));
+        var waitGain = Flushed(bitsPerRate * gain / ScanFactors.Angles);
+        var waitNoise = (float)(shift + bitsPerRate * at.Noise);
+        return Sweep(plane * layout.PlaneLength, Flushed(hitGain), Flushed(hitNoise), waitGain, waitNoise);
     }
 
     /// <summary>A factor so small that its products could be denormal counts for nothing anyway.</summary>
@@ -53,7 +59,8 @@ internal sealed class SeparableScan<T>(GridLayout layout, GridWeights<T> weights
     {
         static double Farthest(Axis axis, double from) => Math.Max(from - axis.First, axis.Last - from);
         var axes = layout.Axes;
-        return Beam.Gaussian.Intensity(Position.In(3, Farthest(axes.X, beam.X), Farthest(axes.Y, beam.Y), Farthest(axes.Z, beam.Z)), fwhm);
+        var corner = Position.In(3, Farthest(axes.X, beam.X), Farthest(axes.Y, beam.Y), Farthest(axes.Z, beam.Z));
+        return Beam.Gaussian.Intensity(corner, fwhm);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -81,7 +88,9 @@ internal sealed class SeparableScan<T>(GridLayout layout, GridWeights<T> weights
         nint columns = layout.Columns, rows = layout.Rows, lengthX = x.Offsets.Length, lengthY = y.Offsets.Length, i = 0;
         ref float logs = ref weights.Logs[start], factors = ref weights.Factors[start], tableX = ref alongX[0];
         ref float hitY = ref alongY[0], offsetsY = ref y.Offsets[0], squaresY = ref y.Squares[0];
-        ref float y1 = ref Unsafe.Add(ref hitY, lengthY), y2 = ref Unsafe.Add(ref y1, lengthY), y3 = ref Unsafe.Add(ref y2, lengthY);
+        ref var y1 = ref Unsafe.Add(ref hitY, lengthY);
+        ref var y2 = ref Unsafe.Add(ref y1, lengthY);
+        ref var y3 = ref Unsafe.Add(ref y2, lengthY);
 
         // Declared last: vectors that live across a call would stay on the stack.
         var weight = new WeightFormula<T>();
@@ -95,7 +104,9 @@ internal sealed class SeparableScan<T>(GridLayout layout, GridWeights<T> weights
             var x3 = T.Load(in tableX, 3 * lengthX + column) * waitGain;
             for (nint j = 0; j < rows; j++, i += T.Count)
             {
-                var waiting = T.MulAdd(x1, Unsafe.Add(ref y1, j), T.MulAdd(x2, Unsafe.Add(ref y2, j), T.MulAdd(x3, Unsafe.Add(ref y3, j), offset)));
+                var waiting = T.MulAdd(x3, Unsafe.Add(ref y3, j), offset);
+                waiting = T.MulAdd(x2, Unsafe.Add(ref y2, j), waiting);
+                waiting = T.MulAdd(x1, Unsafe.Add(ref y1, j), waiting);
                 var log = T.Load(in logs, i) + waiting;
                 var factor = T.Load(in factors, i) * Likelihood.Rate(hitX, Unsafe.Add(ref hitY, j), noise);
                 T.Store(log, ref logs, i);

@@ -9,12 +9,12 @@ public abstract partial class Beam
     /// <summary><c>e u exp(-u)</c>, with <c>u = 4 ln2 r² / fwhm²</c>: dark at its centre, and 1 on its ring.</summary>
     public static Beam Donut { get; } = new DonutBeam("donut", new DonutProfile(zero: 0, aspect: 1));
 
-    /// <summary>A donut with light in its centre: <c>((1 - zero) e u + zero) exp(-u)</c>, a donut mixed with a Gaussian.</summary>
+    /// <summary>A donut mixed with a Gaussian, so that its centre is lit: <c>((1 - zero) e u + zero) exp(-u)</c>.</summary>
     /// <param name="zero">The intensity at the centre, from 0 to 1.</param>
     public static Beam ImperfectDonut(double zero) =>
         new DonutBeam(FormattableString.Invariant($"donut(zero={zero})"), new DonutProfile(zero, aspect: 1));
 
-    /// <summary>A dark spot enclosed by light on all sides, as a top-hat phase plate makes it: a donut stretched along z.</summary>
+    /// <summary>A dark spot with light on all sides, as a top-hat phase plate makes it: a donut stretched along z.</summary>
     /// <param name="aspect">The axial fwhm over the lateral one, from 1 to 100.</param>
     /// <param name="zero">The intensity at the centre, as in <see cref="ImperfectDonut"/>.</param>
     public static Beam Donut3D(double aspect = DefaultAspect, double zero = 0) =>

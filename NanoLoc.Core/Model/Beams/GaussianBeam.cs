@@ -25,7 +25,9 @@ internal readonly struct GaussianProfile : IBeamProfile
     public T At<T>(T x, T y, T z) where T : struct, ILane<T> => T.Exp(-Exponent(x, y, z));
 }
 
-/// <summary>A Gaussian's mean over a circle: <c>exp(-a (r² + R²)) I0(2 a R r)</c>, arranged so that neither factor overflows.</summary>
+/// <summary>
+/// A Gaussian's mean over a circle: <c>exp(-a (r² + R²)) I0(2 a R r)</c>, arranged so that neither factor overflows.
+/// </summary>
 internal readonly struct GaussianRingProfile(float radius) : IBeamProfile
 {
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

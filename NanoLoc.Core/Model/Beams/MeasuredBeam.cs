@@ -42,7 +42,8 @@ internal sealed class MeasuredBeam : Beam
     public MeasuredBeam(double fwhm, IEnumerable<double> intensities, Axis[] axes, bool isRadial)
     {
         (tableFwhm, this.axes, this.isRadial) = (Require.Positive(fwhm, "fwhm"), axes, isRadial);
-        var count = Require.Between(axes.Aggregate(1.0, (product, axis) => product * axis.Count), 2, MaxValues, "The size of a beam's table");
+        var count = axes.Aggregate(1.0, (product, axis) => product * axis.Count);
+        Require.Between(count, 2, MaxValues, "The size of a beam's table");
         double[] given = [.. intensities.Take(MaxValues + 1).Select(value => Require.NotNegative(value, "An intensity"))];
         if (given.Length != count)
             throw new ArgumentException($"The beam's axes have {(int)count} points, but there are {given.Length} intensities.");

@@ -34,7 +34,7 @@ public sealed class InformationGain : IPolicy
     /// <inheritdoc/>
     public string Name => "information-gain";
 
-    /// <summary>The most power that the beam may have; 1 by default. The background does not grow with it, so all is used.</summary>
+    /// <summary>The beam's highest power; 1 by default. The background does not grow with it, so all is used.</summary>
     public double Power { get; init => field = Require.Positive(value, "power"); } = 1;
 
     /// <summary>Whether time is what is scarce. By default photons are.</summary>
