@@ -93,12 +93,12 @@ internal sealed class ReferenceFit(string model, int side, double[]? variances =
 
     private double[] Pick(double x, double y, double photons, double background, double sigmaX, double sigmaY, double z) =>
         model switch
-    {
-        "xynb" => [x, y, photons, background],
-        "xynbs" => [x, y, photons, background, sigmaX],
-        "xynbsxsy" => [x, y, photons, background, sigmaX, sigmaY],
-        _ => [x, y, photons, background, z],
-    };
+        {
+            "xynb" => [x, y, photons, background],
+            "xynbs" => [x, y, photons, background, sigmaX],
+            "xynbsxsy" => [x, y, photons, background, sigmaX, sigmaY],
+            _ => [x, y, photons, background, z],
+        };
 
     private double[] Shares(double center, double sigma) => Generate.Map(Generate.LinearRange(0, side - 1), edge =>
     {

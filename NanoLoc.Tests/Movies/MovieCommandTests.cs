@@ -7,7 +7,7 @@ namespace NanoLoc.Tests;
 internal sealed class MovieCommandTests
 {
     private readonly List<TrueSpot> spots = Scatter(frames: 12, height: 40, width: 70, perFrame: 5, photons: 3000);
-    private Scratch files;
+    private Scratch files = null!;
 
     [SetUp]
     public void WriteMovie()

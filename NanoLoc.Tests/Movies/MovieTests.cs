@@ -7,7 +7,7 @@ internal sealed class MovieTests
 {
     private const string Yaml = "Byte Order: '>'\nData Type: uint16\nFrames: 6\nHeight: 37\nWidth: 53\n";
 
-    private Scratch files;
+    private Scratch files = null!;
 
     [OneTimeSetUp]
     public void WriteFiles()

@@ -10,7 +10,7 @@ namespace NanoLoc.Tests;
 /// <summary>Our reader, held against two independent writers: tifffile and LibTiff.</summary>
 internal sealed class TiffTests
 {
-    private Scratch files;
+    private Scratch files = null!;
 
     [OneTimeSetUp]
     public void WriteFiles()

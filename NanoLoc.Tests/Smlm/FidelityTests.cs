@@ -7,7 +7,7 @@ internal sealed class FidelityTests
 {
     private static readonly string[] Formats = [".mat", ".hdf5", ".csv"];
 
-    private Scratch scratch;
+    private Scratch scratch = null!;
 
     [SetUp]
     public void MakeFolder() => scratch = new Scratch();

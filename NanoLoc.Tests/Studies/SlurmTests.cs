@@ -7,7 +7,7 @@ namespace NanoLoc.Tests;
 [Platform("Linux")]
 internal sealed class SlurmTests
 {
-    private SlurmCluster cluster;
+    private SlurmCluster cluster = null!;
 
     [OneTimeSetUp]
     public void StartCluster() => cluster = new();
