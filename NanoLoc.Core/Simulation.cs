@@ -59,6 +59,18 @@ public static class Simulation
         return new TraceStack(experiment.Policy.Name, experiment.Method.Name, batch.Seed, backend.Name, results, batch.Sums);
     }
 
+    /// <summary>Simulates many traces from a seed.</summary>
+    /// <param name="experiment">What to simulate.</param>
+    /// <param name="traces">The number of traces.</param>
+    /// <param name="seed">The seed.</param>
+    /// <param name="backend">Where to compute; all cores of the CPU by default.</param>
+    /// <param name="cancellation">Ends the run early.</param>
+    [OverloadResolutionPriority(-1)] // A bare new() { ... } fits a long too, and must mean the options.
+    public static TraceStack RunStack(
+        Experiment experiment, int traces, long seed, IInferenceBackend? backend = null,
+        CancellationToken cancellation = default) =>
+        RunStack(experiment, traces, new StackOptions { Seed = seed, Backend = backend }, cancellation);
+
     /// <summary>The trace that another method makes of the same observations, with its metrics at every step.</summary>
     /// <param name="trace">A finished trace.</param>
     /// <param name="method">The other method. It is told the true alpha and noise where it declares them known.</param>

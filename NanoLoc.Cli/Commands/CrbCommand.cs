@@ -8,8 +8,10 @@ internal sealed class CrbCommand : ToolCommand
 {
     private readonly Argument<string> experimentPath =
         new("EXP.toml") { Description = "The emitter, and the policy whose first design counts." };
+
     private readonly Option<long?> photons =
         Valued<long?>("--photons", "N", "All photons, background too. [default: those of one step]");
+
     private readonly Option<string> output = Valued<string>("--out", "F.csv", "Write a map of the bound over --x and --y.");
     private readonly Option<string> x = Valued<string>("--x", "START:STEP:STOP", "The map's emitter positions along x, in nm.");
     private readonly Option<string> y = Valued<string>("--y", "START:STEP:STOP", "The same along y.");
@@ -33,7 +35,7 @@ internal sealed class CrbCommand : ToolCommand
         if (args.GetValue(output) is { } path)
         {
             OutputPaths.RequireExtension(path, ".csv");
-            OutputPaths.Check([path], file.Path);
+            OutputPaths.Check([path], file.Files);
             var alongX = Blame.On("--x", () => Axis.Parse(args.GetValue(x) ?? throw new ArgumentException("a map needs it.")));
             var alongY = args.GetValue(y) is { } text ? Blame.On("--y", () => Axis.Parse(text)) : null;
             var map = CramerRao.Map(design, param, alongX, alongY, count, unknown);

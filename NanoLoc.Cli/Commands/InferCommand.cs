@@ -35,7 +35,7 @@ internal sealed class InferCommand : ToolCommand
         var file = ExperimentFile.Load(args.GetRequiredValue(experimentPath));
         var (method, known, path, outPath) = (file.Method, file.Known, args.GetRequiredValue(logPath), args.GetValue(output));
         OutputPaths.RequireExtension(outPath, ".csv");
-        OutputPaths.Check([outPath], file.Path, path);
+        OutputPaths.Check([outPath], [.. file.Files, path]);
         var log = MeasurementLog.Load(path, file.Beams);
         foreach (var warning in log.Warnings)
             terminal.Warn(warning);

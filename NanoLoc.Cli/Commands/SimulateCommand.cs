@@ -56,7 +56,7 @@ internal sealed class SimulateCommand : ToolCommand
         var (outPath, logPath, tracePath) = (args.GetValue(output), args.GetValue(log), args.GetValue(saveTrace));
         OutputPaths.RequireExtension(outPath, ".csv", ".h5");
         OutputPaths.RequireExtension(tracePath, ".h5");
-        OutputPaths.Check([outPath, logPath, args.GetValue(curves), tracePath], file.Path);
+        OutputPaths.Check([outPath, logPath, args.GetValue(curves), tracePath], file.Files);
 
         Option[] ofStackFiles = [study.Shard, study.Resume, study.Steps];
         var given = Array.Find(ofStackFiles, option => args.GetResult(option) is { Implicit: false });

@@ -92,8 +92,10 @@ public sealed class MinfluxLeastSquares(Position center, double std, bool correc
                 }
                 if (repeats)
                 {
-                    var photons = checked(pattern[k].Photons + rows[k].Photons);
-                    pattern[k] = rows[k] with { Photons = photons, Dwell = pattern[k].Dwell + rows[k].Dwell };
+                    var photons = (long)pattern[k].Photons + rows[k].Photons;
+                    if (photons > int.MaxValue)
+                        throw new ArgumentException("MINFLUX least squares has reached its limit of 2^31 photons an exposure.");
+                    pattern[k] = rows[k] with { Photons = (int)photons, Dwell = pattern[k].Dwell + rows[k].Dwell };
                 }
                 else
                 {

@@ -42,9 +42,12 @@ public sealed class Axis
     /// <summary>Evenly spaced values from <paramref name="start"/> up to and with <paramref name="stop"/>.</summary>
     public static Axis Range(double start, double step, double stop)
     {
-        // The slack keeps the last value of 0:0.1:0.3, whose quotient rounds to just under 3.
         var span = Require.Finite(stop, "stop") - Require.Finite(start, "start");
-        var steps = Math.Floor(span / Require.Positive(step, "step") + 1e-9);
+        Require.Positive(step, "step");
+
+        // The slack keeps the last value of 0:0.1:0.3, whose quotient rounds to just under 3. Ends far from 0 round more.
+        var slack = Math.Min(1e-9 + 1e-15 * Math.Abs(stop) / step, 0.01);
+        var steps = Math.Floor(span / step + slack);
         var range = Invariant($"{start}:{step}:{stop}");
         if (steps < 0)
             throw new ArgumentException($"The axis {range} is empty, because it stops before it starts.");

@@ -29,19 +29,19 @@ public sealed class Minsted : IPolicy
     public string Name => "minsted";
 
     /// <summary>The first circle's centre, in nm, or null for the belief's estimate.</summary>
-    public Position? Center { get; }
+    internal Position? Center { get; }
 
     /// <summary>The first width, in nm.</summary>
-    public double FwhmMax { get; }
+    internal double FwhmMax { get; }
 
     /// <summary>The last width, in nm.</summary>
-    public double FwhmMin { get; }
+    internal double FwhmMin { get; }
 
     /// <summary>The part of the way to the beam that the centre moves after a photon.</summary>
-    public double StepFraction { get; }
+    internal double StepFraction { get; }
 
     /// <summary>The factor on the width after a photon.</summary>
-    public double Shrink { get; }
+    internal double Shrink { get; }
 
     /// <inheritdoc/>
     public Design Next(History history)

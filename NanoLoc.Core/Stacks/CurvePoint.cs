@@ -34,7 +34,9 @@ public sealed class CurvePoint
     /// <summary>The root mean square of the beliefs' std, in nm. For a calibrated method it equals <see cref="Rmse"/>.</summary>
     public double RmsStd => Math.Sqrt(sums.Mean(Term.Variance));
 
-    /// <summary>A quantile of the error, in nm. It is interpolated in a histogram whose bins are at most 3.1% wide.</summary>
+    /// <summary>
+    /// A quantile of the error, in nm. It is interpolated in a histogram that ends at 65 µm, with bins at most 3.1% wide.
+    /// </summary>
     /// <param name="probability">From 0 to 1.</param>
     public double ErrorQuantile(double probability) =>
         ErrorBins.ValueAtRank(sums.ErrorCounts, Require.Between(probability, 0, 1, "probability") * sums.Count);

@@ -68,6 +68,8 @@ public sealed class ParamSource
 
         public override int Next(int minValue, int maxValue) => (int)NextInt64(minValue, maxValue);
 
+        public override void NextBytes(byte[] buffer) => NextBytes(buffer.AsSpan());
+
         protected override double Sample() => random.NextDouble();
     }
 }

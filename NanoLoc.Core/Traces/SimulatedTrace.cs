@@ -112,13 +112,19 @@ public sealed class SimulatedTrace : IHtmlView
     internal void Record(long backgroundPhotons, double sbr)
     {
         var (photons, time) = Log.Totals[metrics.Count];
-        var estimate = Belief.Estimate;
+        var (estimate, covariance) = (Belief.Estimate, Belief.Covariance);
+
+        // A user's belief could otherwise spoil a whole stack's statistics without a word.
+        Require.SameDimensions(estimate.Position.Dimensions, "The belief's estimate", Param.Position.Dimensions, "the emitter");
+        if (!(covariance.XX + covariance.YY + covariance.ZZ >= 0))
+            throw new ArgumentException($"{Method.Name} gives a variance that is negative or NaN at step {metrics.Count}.");
+
         metrics.Add(new StepMetrics
         {
             Step = metrics.Count,
             Upgrades = Belief.Upgrades,
             Estimate = estimate,
-            Covariance = Belief.Covariance,
+            Covariance = covariance,
             Error = (estimate.Position - Param.Position).Length,
             Photons = photons,
             BackgroundPhotons = backgroundPhotons,

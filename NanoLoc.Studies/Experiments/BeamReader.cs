@@ -23,6 +23,9 @@ internal sealed partial class BeamReader
 
     public IEnumerable<Beam> All => beams.Values;
 
+    /// <summary>The paths of the tables that were read.</summary>
+    public List<string> Tables { get; } = [];
+
     /// <summary>Reads a beam's name, or a measured beam: <c>{ table = "psf.csv", fwhm = 300 }</c>.</summary>
     public Beam Read(Setting setting) => setting.Check(() =>
     {
@@ -31,6 +34,7 @@ internal sealed partial class BeamReader
         measured.Allow("table", "fwhm");
         var path = Path.Combine(folder, measured["table"].Text);
         var beam = BeamTable.Load(path, Require.Positive(measured["fwhm"].Number, "fwhm"));
+        Tables.Add(path);
         return beams.TryAdd(beam.Name, beam) ? beam : beams[beam.Name];
     });
 

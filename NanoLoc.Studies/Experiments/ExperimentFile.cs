@@ -36,6 +36,9 @@ public sealed class ExperimentFile
     /// <summary>The file's path, or the name given to <see cref="Parse"/>.</summary>
     public string Path { get; }
 
+    /// <summary>The files that the experiment was read from: <see cref="Path"/>, and the tables of its measured beams.</summary>
+    public IReadOnlyList<string> Files => [Path, .. beams.Tables.Distinct()];
+
     /// <summary>The TOML.</summary>
     public string Text { get; }
 

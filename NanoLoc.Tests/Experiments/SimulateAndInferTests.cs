@@ -135,4 +135,28 @@ internal sealed class SimulateAndInferTests
 
         public override double Intensity(Position offset, double fwhm) => 1;
     }
+
+    [TestCase("simulate", "--out")]
+    [TestCase("simulate", "--log")]
+    [TestCase("infer", "log.csv", "--out")]
+    [TestCase("crb", "--x", "0:1:2", "--y", "0:1:2", "--out")]
+    public void NoOutputReplacesTheTableOfAMeasuredBeam(string command, params string[] options)
+    {
+        const string Profile = "r,intensity\n0,0\n100,1\n";
+        using var scratch = new Scratch();
+        var table = scratch.Write("psf.csv", Profile);
+        var path = scratch.Write("e.toml", """
+            emitter = { position = [5, 5], alpha = 1, noise = 0.1 }
+            inference = { kind = 'bayes-grid', x = '0:1:9', y = '0:1:9' }
+            stop.steps = 1
+            [policy]
+            kind = 'minflux'
+            beam = { table = 'psf.csv', fwhm = 300 }
+            fwhm = 300
+            size = 100
+            photons = 25
+            """);
+        Assert.That(Tool.Refusal([command, path, .. options, table]), Does.Contain("already reads or writes that file"));
+        Assert.That(File.ReadAllText(table), Is.EqualTo(Profile));
+    }
 }

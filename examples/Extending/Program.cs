@@ -8,7 +8,7 @@ var stop = new Settled(distance: 0.5, steps: 30) | Stop.Photons(300);
 // The same emitters under the filter and under exact inference.
 foreach (var method in new IInferenceMethod[] { new KalmanFilter((0, 0), 15), new AdaptiveGrid((0, 0), 15) })
 {
-    var stack = Simulation.RunStack(new Experiment(policy, method, emitters, stop), traces: 100, new StackOptions { Seed = 1 });
+    var stack = Simulation.RunStack(new Experiment(policy, method, emitters, stop), traces: 100, seed: 1);
     Console.WriteLine(stack);
     Console.WriteLine();
 }

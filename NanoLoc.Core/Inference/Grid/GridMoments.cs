@@ -26,7 +26,7 @@ internal struct GridMoments(Position origin, double spacingX, double spacingY)
     /// <summary>Whether the mean is so many standard deviations from the origin that the variances lost their digits.</summary>
     public readonly bool IsFarFromOrigin => x * x > 0.99 * xx * Mass || y * y > 0.99 * yy * Mass;
 
-    public readonly Param Estimate(Known known) => new(Mean, known.Alpha ?? alpha / Mass, known.Noise ?? noise / Mass);
+    public readonly Param Estimate(Known known) => new(Mean, known.Alpha ?? MeanRate(alpha), known.Noise ?? MeanRate(noise));
 
     public void Add(in PlaneSums sums, (double Z, double Alpha, double Noise) plane)
     {
@@ -37,6 +37,9 @@ internal struct GridMoments(Position origin, double spacingX, double spacingY)
         (xy, xz, yz) = (xy + sums.XY, xz + sums.X * height, yz + sums.Y * height);
         (alpha, noise) = (alpha + sums.Mass * plane.Alpha, noise + sums.Mass * plane.Noise);
     }
+
+    /// <summary>Rounding must not carry a mean past the largest rate that a parameter may have.</summary>
+    private readonly double MeanRate(double sum) => Math.Min(sum / Mass, Require.Largest);
 
     private readonly double Central(double product, double first, double second) => (product - first * second / Mass) / Mass;
 }
