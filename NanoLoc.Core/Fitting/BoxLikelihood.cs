@@ -36,8 +36,8 @@ internal static class BoxLikelihood<T, TModel, TMemory>
     }
 
     /// <summary>
-    /// Fills <see cref="Slot.Score"/> and <see cref="Slot.Fisher"/> from the profiles and counts. Each derivative is a
-    /// function of x times one of y, so a row needs only the sums of a few products in x.
+    /// Fills <see cref="Slot.Expected"/>, <see cref="Slot.Score"/> and <see cref="Slot.Fisher"/> from the profiles and counts.
+    /// Each derivative is a function of x times one of y, so a row needs only the sums of a few products in x.
     /// </summary>
     [MethodImpl(AggressiveOptimization)]
     public static void SetScoreAndFisher(int side, TMemory m)
@@ -64,6 +64,7 @@ internal static class BoxLikelihood<T, TModel, TMemory>
                 var d = column[Slot.ByPosition];
                 var expected = T.MulAdd(inRow, e, background + pixel[Slot.Variance]);
                 var r = pixel[Slot.Count] - expected;
+                pixel[Slot.Expected] = expected;
                 var weight = T.RoughReciprocal(expected);
                 var weightE = weight * e;
                 var weightD = weight * d;
@@ -109,26 +110,14 @@ internal static class BoxLikelihood<T, TModel, TMemory>
         }
     }
 
-    /// <summary>The log-likelihood of the estimate less that of a perfect fit, from the profiles and counts.</summary>
+    /// <summary>After <see cref="SetScoreAndFisher"/>, the log-likelihood less that of a perfect fit.</summary>
     [MethodImpl(AggressiveOptimization)]
     public static T LogRatio(int side, TMemory m)
     {
-        var photons = m[Slot.Estimate + Free.Photons];
-        var background = m[Slot.Estimate + Free.Background] + Floor;
-        var row = m.From(Slot.Rows(side));
         var pixel = m.From(Slot.Pixels(side));
         T sum = 0f;
-        for (var y = 0; y < side; y++, row = row.From(Slot.PerLine))
-        {
-            var inRow = photons * row[Slot.Share];
-            var column = m.From(Slot.Columns);
-            for (var x = 0; x < side; x++, column = column.From(Slot.PerLine), pixel = pixel.From(Slot.PerPixel))
-            {
-                var expected = T.MulAdd(inRow, column[Slot.Share], background + pixel[Slot.Variance]);
-                sum -= FitFunctions<T>.HalfDeviance(pixel[Slot.Count], expected);
-            }
-        }
-
+        for (var i = 0; i < side * side; i++, pixel = pixel.From(Slot.PerPixel))
+            sum -= FitFunctions<T>.HalfDeviance(pixel[Slot.Count], pixel[Slot.Expected]);
         return sum;
     }
 
@@ -136,17 +125,24 @@ internal static class BoxLikelihood<T, TModel, TMemory>
     [MethodImpl(AggressiveOptimization)]
     public static T LogPerfect(int side, TMemory m)
     {
-        // One logarithm serves four pixels, whose product cannot overflow. A square is a multiple of four, or one more.
+        // Eight pixels share one logarithm. Each factor is from 0.15 to 2e8, so the scaled product is a normal float.
+        const float scale = 1f / (1L << 50), logScale = -50 * VectorMath.Ln2, logTwoPi = 1.83787707f;
         var pixel = m.From(Slot.Pixels(side));
+        var left = side * side;
         T sum = 0f;
-        for (var i = 0; i < side * side / 4; i++, pixel = pixel.From(4 * Slot.PerPixel))
-            sum += T.Log(Stirling(pixel, 0) * Stirling(pixel, 1) * (Stirling(pixel, 2) * Stirling(pixel, 3)));
-        if ((side & 1) == 1)
-            sum += T.Log(Stirling(pixel, 0));
+        for (; left >= 8; left -= 8, pixel = pixel.From(8 * Slot.PerPixel))
+            sum += T.Log(FourStirlings(pixel, 0) * scale * (FourStirlings(pixel, 4) * scale)) + (8 * logTwoPi - 2 * logScale);
 
-        const float logTwoPi = 1.83787707f;
-        return -0.5f * (sum + side * side * logTwoPi);
+        // A square leaves at most four.
+        T rest = 1f;
+        for (var i = 0; i < left; i++)
+            rest *= Stirling(pixel, i);
+        return -0.5f * (sum + T.Log(rest) + left * logTwoPi);
     }
+
+    [MethodImpl(AggressiveInlining)]
+    private static T FourStirlings(TMemory pixels, int first) =>
+        Stirling(pixels, first) * Stirling(pixels, first + 1) * (Stirling(pixels, first + 2) * Stirling(pixels, first + 3));
 
     [MethodImpl(AggressiveInlining)]
     private static T Stirling(TMemory pixels, int index) => FitFunctions<T>.Stirling(pixels[index * Slot.PerPixel + Slot.Count]);

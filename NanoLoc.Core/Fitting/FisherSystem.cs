@@ -21,36 +21,16 @@ internal static class FisherSystem<T, TModel, TMemory>
     [MethodImpl(AggressiveOptimization)]
     public static void Solve(TMemory m)
     {
+        // Spelled out, because the JIT does not unroll so long a loop, and would work out every address at run time.
         T length = 0f, regular = 1f;
-        for (var k = TModel.Count - 1; k >= 0; k--)
-        {
-            var row = Slot.Entry(k, 0);
-            var diagonal = m[Slot.Fisher + row + k];
-            var pivot = diagonal;
-            var score = m[Slot.Score + k];
-            for (var j = TModel.Count - 1; j > k; j--)
-            {
-                var unit = -m[Slot.Unit + Slot.Entry(j, k)];
-                pivot = T.MulAdd(unit, m[Slot.Scaled + Slot.Entry(j, k)], pivot);
-                score = T.MulAdd(unit, m[Slot.Work + j], score);
-            }
-
-            var inverse = 1f / pivot;
-            var step = k == Free.Background ? T.Max(score * inverse, -m[Slot.Estimate + k]) : score * inverse;
-            regular = T.IfLess(LeastPivot * diagonal, pivot, regular, 0f);
-            length = T.MulAdd(step * pivot, step, length);
-            m[Slot.InversePivot + k] = inverse;
-            m[Slot.Work + k] = score;
-            m[Slot.Step + k] = step;
-            for (var i = 0; i < k; i++)
-            {
-                var entry = m[Slot.Fisher + row + i];
-                for (var j = TModel.Count - 1; j > k; j--)
-                    entry -= m[Slot.Unit + Slot.Entry(j, k)] * m[Slot.Scaled + Slot.Entry(j, i)];
-                m[Slot.Scaled + row + i] = entry;
-                m[Slot.Unit + row + i] = entry * inverse;
-            }
-        }
+        if (TModel.Count > 5)
+            Eliminate(m, Free.Shape + 1, ref length, ref regular);
+        if (TModel.Count > 4)
+            Eliminate(m, Free.Shape, ref length, ref regular);
+        Eliminate(m, Free.Y, ref length, ref regular);
+        Eliminate(m, Free.X, ref length, ref regular);
+        Eliminate(m, Free.Photons, ref length, ref regular);
+        Eliminate(m, Free.Background, ref length, ref regular);
 
         for (var i = 1; i < TModel.Count; i++)
             m[Slot.Step + i] -= Product(m, i, Slot.Step, 0);
@@ -81,6 +61,41 @@ internal static class FisherSystem<T, TModel, TMemory>
         }
 
         m[Slot.Record + FitRecord.CovarianceXY] = covariance;
+    }
+
+    /// <summary>Factors row k, given the rows below it, and adds its part to the step's squared length.</summary>
+    [MethodImpl(AggressiveInlining)]
+    private static void Eliminate(TMemory m, int k, ref T length, ref T regular)
+    {
+        var diagonal = m[Slot.Fisher + Slot.Entry(k, k)];
+        var pivot = diagonal - Below(m, k, k);
+        var score = m[Slot.Score + k];
+        for (var j = TModel.Count - 1; j > k; j--)
+            score -= m[Slot.Unit + Slot.Entry(j, k)] * m[Slot.Work + j];
+
+        var inverse = 1f / pivot;
+        var step = k == Free.Background ? T.Max(score * inverse, -m[Slot.Estimate + k]) : score * inverse;
+        regular = T.IfLess(LeastPivot * diagonal, pivot, regular, 0f);
+        length = T.MulAdd(step * pivot, step, length);
+        m[Slot.InversePivot + k] = inverse;
+        m[Slot.Work + k] = score;
+        m[Slot.Step + k] = step;
+        for (var i = 0; i < k; i++)
+        {
+            var entry = m[Slot.Fisher + Slot.Entry(k, i)] - Below(m, k, i);
+            m[Slot.Scaled + Slot.Entry(k, i)] = entry;
+            m[Slot.Unit + Slot.Entry(k, i)] = entry * inverse;
+        }
+    }
+
+    /// <summary>The part of an entry that the rows below it account for.</summary>
+    [MethodImpl(AggressiveInlining)]
+    private static T Below(TMemory m, int row, int column)
+    {
+        T sum = 0f;
+        for (var j = TModel.Count - 1; j > row; j--)
+            sum = T.MulAdd(m[Slot.Unit + Slot.Entry(j, row)], m[Slot.Scaled + Slot.Entry(j, column)], sum);
+        return sum;
     }
 
     /// <summary>A row of L times a vector, from <paramref name="first"/> up to, but without, the diagonal.</summary>

@@ -77,6 +77,9 @@ internal static class Slot
     /// <summary>A pixel's photons, which the fit may overwrite, its read noise in photons², and their sum.</summary>
     public const int Recorded = 0, Variance = 1, Count = 2, PerPixel = 3;
 
+    /// <summary>What the estimate expects of a pixel's count. It takes the place of the photons once the fit has begun.</summary>
+    public const int Expected = Recorded;
+
     private const int Triangle = Free.Max * (Free.Max + 1) / 2;
 
     [MethodImpl(AggressiveInlining)] public static int Entry(int row, int column) => (row * (row + 1) >> 1) + column;

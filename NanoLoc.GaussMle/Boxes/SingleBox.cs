@@ -86,6 +86,7 @@ internal abstract class SingleBox
         public override (double Value, double Ratio) LogLikelihood()
         {
             FitStart<LaneDouble, TModel, Memory>.Survey(settings, m);
+            BoxLikelihood<LaneDouble, TModel, Memory>.SetScoreAndFisher(settings.Side, m);
             var ratio = BoxLikelihood<LaneDouble, TModel, Memory>.LogRatio(settings.Side, m).Value;
             return (ratio + BoxLikelihood<LaneDouble, TModel, Memory>.LogPerfect(settings.Side, m).Value, ratio);
         }

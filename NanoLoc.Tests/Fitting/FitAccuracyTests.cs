@@ -89,6 +89,21 @@ internal sealed class FitAccuracyTests
     private static IEnumerable<double> Gaps(ReferenceFit reference, BoxFit fit, double[] best) =>
         reference.Free(fit.Parameters).Select((value, k) => Math.Abs(value - best[k]) / reference.Sds(fit)[k]);
 
+    /// <summary>Pixels share a logarithm, so their product must stay in range, whatever the size leaves over.</summary>
+    [Test]
+    public void TheLikelihoodHoldsFromEmptyPixelsToTheBrightest([Values(5, 6, 8, 31)] int side, [Values(0, 9e7)] double level)
+    {
+        var model = FitModel.Xynb(0.7);
+        var box = BoxSimulator.Expected(new(2.5, 2.5, Photons: 300 + level / 20, level), side, model);
+        foreach (ref var pixel in BoxArrays.Flat<double>(box))
+            pixel = Math.Round(pixel);
+
+        var fit = GaussFit.FitBox(box, model, new() { Variance = level });
+        var perfect = box.Cast<double>().Select(pixel => pixel + level)
+            .Sum(count => count > 0 ? count * Math.Log(count) - count - SpecialFunctions.GammaLn(count + 1) : 0);
+        Assert.That(fit.LogLikelihood - fit.LogLikelihoodRatio, Is.EqualTo(perfect).Within(0.003 + 2e-6 * -perfect));
+    }
+
     public static void AssertMatches(ReferenceFit reference, SpotParameters truth, float[] box, BoxFit fit, double sdTolerance)
     {
         var best = reference.Optimum(reference.Free(truth), box);
