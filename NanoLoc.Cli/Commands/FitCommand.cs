@@ -17,7 +17,7 @@ internal sealed class FitCommand : ToolCommand
         Text("--corners", "CORNERS.npy", "The 0-based x and y of each box in the variance image, with shape (boxes, 2).");
 
     private readonly NumberOption saturation =
-        new("--saturation", "PHOTONS", "Fit no box with a pixel this bright. [default: the limit of uint8 and uint16]");
+        new("--saturation", "PHOTONS", "Fit no box with a pixel this bright. [default: the limit of 8- and 16-bit integers]");
 
     private readonly Option<int> maxIterations = new("--max-iterations")
     {
@@ -48,23 +48,23 @@ internal sealed class FitCommand : ToolCommand
         var path = args.GetRequiredValue(boxes);
         using var file = BoxFile.Open(path);
         using var opened = backend.Open(args, terminal);
-        var summary = terminal.WithProgress("fitting", file.Count, progress =>
+        var result = terminal.WithProgress("fitting", file.Count, progress =>
             file.Fit(chosen, options with { Backend = opened }, csv, args.GetValue(corners), progress, cancellation));
 
-        var seconds = summary.Elapsed.TotalSeconds;
+        var seconds = result.Elapsed.TotalSeconds;
         var json = new JsonObject
         {
-            ["boxes"] = summary.Boxes,
-            ["converged"] = summary.Converged,
-            ["failures"] = new JsonObject(summary.Failures.Select(f => KeyValuePair.Create<string, JsonNode?>(f.Key, f.Value))),
+            ["boxes"] = file.Count,
+            ["converged"] = result.Converged,
+            ["failures"] = new JsonObject(result.Failures.Select(f => KeyValuePair.Create<string, JsonNode?>(f.Key, f.Value))),
             ["backend"] = opened.Name,
             ["seconds"] = seconds,
         };
-        return new Report(json, Report.Table($"{path}: {summary.Boxes:N0} boxes of {file.BoxSize}x{file.BoxSize} pixels",
+        return new Report(json, Report.Table($"{path}: {file.Count:N0} boxes of {file.BoxSize}x{file.BoxSize} pixels",
         [
             ("model", chosen.ToString()),
-            ("converged", $"{summary.Converged:N0}"),
-            .. summary.Failures.Select(failure => (failure.Key, $"{failure.Value:N0}")),
+            ("converged", $"{result.Converged:N0}"),
+            .. result.Failures.Select(failure => (failure.Key, $"{failure.Value:N0}")),
             ("time", $"{seconds:F3} s on {opened.Name}"),
             ("fits", csv ?? "not saved; add --out F.csv"),
         ]));

@@ -24,7 +24,7 @@ internal sealed class FitModelOptions
     {
         HelpName = "SX0,SY0,GAMMA,D[,AX,AY,BX,BY]",
         Description =
-            "For xynbz without a file: the widths at their foci in pixels, half the foci's distance and the depth of focus in nm.",
+            "For xynbz without a file: the widths at their foci in pixels, half the foci's gap and the depth of focus in nm.",
     };
 
     public Option[] All => [model, sigma, calibration, astigmatism];

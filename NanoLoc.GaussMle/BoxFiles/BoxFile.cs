@@ -6,13 +6,6 @@ using static System.FormattableString;
 
 namespace NanoLoc.GaussMle;
 
-/// <summary>What came of fitting a file of boxes.</summary>
-/// <param name="Boxes">The number of boxes.</param>
-/// <param name="Converged">The number of fits that converged.</param>
-/// <param name="Failures">The number of other fits for each cause that occurred, spelled as in the CSV file.</param>
-/// <param name="Elapsed">The time spent fitting, without reading and writing.</param>
-public sealed record FitSummary(long Boxes, long Converged, IReadOnlyDictionary<string, long> Failures, TimeSpan Elapsed);
-
 /// <summary>
 /// A .npy stack of boxes with shape (boxes, size, size). It is fitted a batch at a time, so it may exceed memory.
 /// </summary>
@@ -92,13 +85,13 @@ public sealed class BoxFile : IDisposable
     /// <param name="cornersPath">A .npy array with shape (boxes, 2): the x and y of each box in the variance image.</param>
     /// <param name="progress">Hears how many boxes are done.</param>
     /// <param name="cancellation">Stops the work between batches.</param>
-    public FitSummary Fit(
+    public BoxFileResult Fit(
         FitModel model, FitOptions? options = null, string? csvPath = null, string? cornersPath = null,
         IProgress<long>? progress = null, CancellationToken cancellation = default)
     {
         options ??= FitOptions.Default;
-        if (options.Saturation is null && file.Format is { Kind: SampleKind.Unsigned, Bytes: <= 2 })
-            options = options with { Saturation = (1 << 8 * file.Format.Bytes) - 1 };
+        if (options.Saturation is null && file.Format is { Kind: not SampleKind.Float, Bytes: <= 2 } format)
+            options = options with { Saturation = (1 << 8 * format.Bytes - (format.Kind == SampleKind.Signed ? 1 : 0)) - 1 };
         using var corners = OpenCorners(cornersPath, model, options);
         using var output = csvPath is null ? null : new AtomicFile(csvPath);
 
@@ -109,6 +102,9 @@ public sealed class BoxFile : IDisposable
         var step = (int)Math.Min(batchPixels / file.ItemLength, Count);
         var (pixels, fits) = (new float[step * file.ItemLength], new BoxFit[step]);
         var counts = new long[Enum.GetValues<FitStatus>().Length];
+
+        // A model's first fit compiles its kernel. That is start-up, so it falls to a blank box before the clock runs.
+        GaussFit.FitBox(new float[BoxSize, BoxSize], model, new() { Backend = options.Backend });
         var clock = new Stopwatch();
         for (long first = 0; first < Count; first += step)
         {
@@ -130,9 +126,7 @@ public sealed class BoxFile : IDisposable
         }
 
         output?.Commit();
-        var failures = Enum.GetValues<FitStatus>().Where(status => status != FitStatus.Converged && counts[(int)status] > 0)
-            .ToDictionary(FitTable.Name, status => counts[(int)status]);
-        return new(Count, counts[(int)FitStatus.Converged], failures, clock.Elapsed);
+        return new(counts, clock.Elapsed);
     }
 
     /// <inheritdoc/>

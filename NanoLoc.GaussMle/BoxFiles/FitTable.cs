@@ -2,6 +2,7 @@ using System.Buffers;
 using System.Globalization;
 using System.Text;
 using System.Text.Json;
+using NanoLoc.Smlm;
 
 namespace NanoLoc.GaussMle;
 
@@ -65,13 +66,13 @@ internal sealed class FitTable
 
     private void WriteRow(ArrayBufferWriter<byte> part, long index, BoxFit fit)
     {
-        var row = part.GetSpan((ShortDecimal.MaxLength + 1) * columns.Length + 64);
+        var row = part.GetSpan((DecimalFormatter.MaxLength + 1) * columns.Length + 64);
         index.TryFormat(row, out var length, default, CultureInfo.InvariantCulture);
         foreach (var column in columns)
         {
             row[length++] = (byte)',';
             var value = column.Read(fit);
-            length += float.IsNaN(value) ? 0 : ShortDecimal.Write(value, row[length..]);
+            length += float.IsNaN(value) ? 0 : DecimalFormatter.Write(value, row[length..]);
         }
 
         row[length++] = (byte)',';

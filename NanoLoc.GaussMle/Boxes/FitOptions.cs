@@ -23,8 +23,8 @@ public sealed record FitOptions
     public ReadOnlyMemory<BoxCorner> Corners { get; init; }
 
     /// <summary>
-    /// A box with a pixel of this many photons or more is <see cref="FitStatus.Saturated"/>. The default is 255 or 65,535 for
-    /// unsigned pixels of 8 or 16 bits, and otherwise 1e8, which is also the most.
+    /// A box with a pixel of this many photons or more is <see cref="FitStatus.Saturated"/>. The default is the largest value
+    /// of an 8- or 16-bit integer pixel, and otherwise 1e8, which is also the most.
     /// </summary>
     public double? Saturation { get; init; }
 

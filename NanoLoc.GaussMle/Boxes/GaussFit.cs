@@ -60,7 +60,7 @@ public static class GaussFit
         if (fits.Length != count)
             throw new ArgumentException($"There are {count} boxes, but room for {fits.Length} fits.");
         options ??= FitOptions.Default;
-        if (options.Saturation is null && (typeof(T) == typeof(ushort) || typeof(T) == typeof(byte)))
+        if (options.Saturation is null && default(T) is byte or sbyte or ushort or short)
             options = options with { Saturation = double.CreateTruncating(T.CreateSaturating(int.MaxValue)) };
 
         var batch = options.Batch(model, boxSize, count);

@@ -27,6 +27,7 @@ internal sealed class FitCommandTests
             numpy.save('last.npy', numpy.moveaxis(few, 0, 2))
             numpy.save('one.npy', few[0])
             numpy.save('mixed.npy', numpy.array([few[0], few[0] * 0, numpy.minimum(few[0] * 200, 65535)], 'u2'))
+            numpy.save('signed.npy', numpy.array([few[0], numpy.minimum(few[0] * 200, 32767)], 'i2'))
             numpy.save('variance.npy', numpy.tile(numpy.repeat([0., 500.], 7), (9, 1)))
             corners = numpy.array([[7 * (i % 7 == 0), i % 3] for i in range(len(many))])
             numpy.save('corners.npy', corners)
@@ -95,12 +96,20 @@ internal sealed class FitCommandTests
     }
 
     [Test]
+    public void SignedPixelsSaturateAtTheirOwnLimit()
+    {
+        Assert.That(Fit("signed.npy")[1..].Select(row => row.Split(',')[^1]), Is.EqualTo((string[])["converged", "saturated"]));
+        Assert.That(GaussFit.FitStack<short>([0, 0, 0, 0, short.MaxValue, 0, 0, 0, 0], 3, FitModel.Xynb())[0].Status,
+            Is.EqualTo(FitStatus.Saturated));
+    }
+
+    [Test]
     public void MemoryDoesNotGrowWithTheStack()
     {
         using var file = BoxFile.Open(files["many.npy"]);
         var before = GC.GetAllocatedBytesForCurrentThread();
-        var summary = file.Fit(FitModel.Xynb(), new() { Backend = new CpuBackend(1) });
-        Assert.That(summary.Converged, Is.EqualTo(24_000));
+        var result = file.Fit(FitModel.Xynb(), new() { Backend = new CpuBackend(1) });
+        Assert.That(result.Converged, Is.EqualTo(24_000));
         Assert.That(GC.GetAllocatedBytesForCurrentThread() - before, Is.LessThan(24_000 * 49 * sizeof(float)));
     }
 
