@@ -51,7 +51,7 @@ public class BoxFits
 
     /// <summary>As many independent fused multiply-adds as <see cref="Xynb"/> has multiplications, and nothing else.</summary>
     [Benchmark(OperationsPerInvoke = Boxes)]
-    public float ArithmeticLimit() => Simd.Use512 ? Multiply<Lane512>(multiplications) : Multiply<LaneNative>(multiplications);
+    public float ArithmeticLimit() => Multipliers.Run(multiplications);
 
     [Benchmark(OperationsPerInvoke = Boxes)]
     public void XynbFromUInt16() => GaussFit.FitStack<ushort>(integers, Side, Round, fits, OneThread);
@@ -70,20 +70,6 @@ public class BoxFits
 
     [Benchmark(OperationsPerInvoke = Boxes)]
     public void Xynbz() => Fit(astigmatic, Astigmatic, OneThread);
-
-    private static float Multiply<T>(long count) where T : struct, ILane<T>, IVectorLane<T>
-    {
-        T a = 0f, b = 1f, c = 2f, d = 3f, e = 4f, f = 5f, g = 6f, h = 7f, half = 0.5f;
-        for (var left = count / (8 * T.Count); left > 0; left--)
-        {
-            (a, b) = (T.MulAdd(a, half, half), T.MulAdd(b, half, half));
-            (c, d) = (T.MulAdd(c, half, half), T.MulAdd(d, half, half));
-            (e, f) = (T.MulAdd(e, half, half), T.MulAdd(f, half, half));
-            (g, h) = (T.MulAdd(g, half, half), T.MulAdd(h, half, half));
-        }
-
-        return T.Sum(a + b + c + d + e + f + g + h);
-    }
 
     private void Fit(float[,,] boxes, FitModel model, FitOptions options) =>
         GaussFit.FitStack<float>(BoxArrays.Flat<float>(boxes), Side, model, fits, options);

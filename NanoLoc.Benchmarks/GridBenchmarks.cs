@@ -57,6 +57,10 @@ public class GridBenchmarks
     [Benchmark(OperationsPerInvoke = Traces)]
     public TraceStack LongTrace() => Run(Quickstart with { Stop = Stop.Photons(50 * Traces) }, traces: 1, threads: 1);
 
+    /// <summary>The 10 multiplications of each cell in each of the 50 steps, and nothing else.</summary>
+    [Benchmark(OperationsPerInvoke = Traces)]
+    public float ArithmeticLimit() => Multipliers.Run(10L * Side * Side * 50 * Traces);
+
     private static TraceStack Run(Experiment experiment, int traces, int threads) =>
         Simulation.RunStack(experiment, traces, new() { Seed = 1, Backend = new CpuBackend(threads) });
 

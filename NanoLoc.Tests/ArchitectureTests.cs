@@ -13,7 +13,8 @@ internal sealed partial class ArchitectureTests
     public void ProjectReferencesRunOneWay(string project, string references)
     {
         var text = File.ReadAllText(Path.Combine(Folder(project), $"NanoLoc.{project}.csproj"));
-        Assert.That(string.Join(' ', Reference().Matches(text).Select(match => match.Groups[1].Value).Order()), Is.EqualTo(references));
+        var found = Reference().Matches(text).Select(match => match.Groups[1].Value);
+        Assert.That(string.Join(' ', found.Order()), Is.EqualTo(references));
     }
 
     /// <summary>A folder uses another if its code names a type that is declared there alone.</summary>
@@ -21,10 +22,11 @@ internal sealed partial class ArchitectureTests
     public void FoldersHaveNoCycles([Values("Core", "Smlm", "Gpu", "Studies", "GaussMle", "Plots", "Cli")] string project)
     {
         var code = Directory.EnumerateFiles(Folder(project), "*.cs", SearchOption.AllDirectories)
-            .GroupBy(path => Path.GetRelativePath(Folder(project), Path.GetDirectoryName(path)!).Split(Path.DirectorySeparatorChar)[0])
+            .GroupBy(path => Path.GetRelativePath(Folder(project), Path.GetDirectoryName(path)!).Split('/', '\\')[0])
             .Where(folder => folder.Key is not ("bin" or "obj"))
             .ToDictionary(folder => folder.Key, folder => NotCode().Replace(string.Concat(folder.Select(File.ReadAllText)), ""));
-        var homes = code.SelectMany(folder => Declaration().Matches(folder.Value).Select(match => (Type: match.Groups[1].Value, folder.Key)))
+        var homes = code
+            .SelectMany(folder => Declaration().Matches(folder.Value).Select(match => (Type: match.Groups[1].Value, folder.Key)))
             .Distinct().GroupBy(type => type.Type).Where(type => type.Count() == 1)
             .ToDictionary(type => type.Key, type => type.Single().Key);
         var uses = code.SelectMany(folder => TypeUse().Matches(folder.Value).Select(match => match.Value).Distinct()

@@ -82,7 +82,7 @@ internal sealed class SubmitCommand : ToolCommand
     private static string[] ThisTool() => Environment.ProcessPath is { } host
         && Path.GetFileNameWithoutExtension(host) != "dotnet"
         ? [host]
-        : [Environment.ProcessPath ?? "dotnet", typeof(Program).Assembly.Location];
+        : [Environment.ProcessPath ?? "dotnet", typeof(SubmitCommand).Assembly.Location];
 
     private SlurmJob LayOut(ParseResult args, string path)
     {

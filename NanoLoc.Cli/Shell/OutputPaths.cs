@@ -20,8 +20,7 @@ internal static class OutputPaths
                 throw new IOException($"{path}: its folder does not exist.");
 
             // Only an attempt shows whether a folder can be written.
-            using var probe = new FileStream(
-                $"{full}.{Path.GetRandomFileName()[..8]}.tmp", FileMode.CreateNew, FileAccess.Write, FileShare.None, 1, FileOptions.DeleteOnClose);
+            using var probe = File.Create($"{full}.{Path.GetRandomFileName()[..8]}.tmp", 1, FileOptions.DeleteOnClose);
         }
     }
 

@@ -37,7 +37,7 @@ internal abstract class ToolCommand : Command
 
     protected abstract Report Run(ParseResult args, Terminal terminal, CancellationToken cancellation);
 
-    /// <summary>The libraries refuse input with these types. Any other, subclasses too, is our bug and keeps its stack trace.</summary>
+    /// <summary>The libraries refuse input with these types. Any other is our bug, and keeps its stack trace.</summary>
     private static bool IsBadInput(Exception error) =>
         error is InvalidDataException or IOException or UnauthorizedAccessException or NotSupportedException
         || error.GetType() == typeof(ArgumentException);

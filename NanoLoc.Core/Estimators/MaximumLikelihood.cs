@@ -48,8 +48,8 @@ public sealed class MaximumLikelihood(Position center, double range, Interval? a
 
         protected override void Conclude()
         {
-            searches = History.Rows == 0 ? 0 : searches + 1;
-            if (searches * History.Rows > MaxWork)
+            searches = Evidence.Rows == 0 ? 0 : searches + 1;
+            if (searches * Evidence.Rows > MaxWork)
             {
                 throw new ArgumentException(
                     $"{nameof(MaximumLikelihood)} has reached its limit of 1e8 for steps times measurements. "
@@ -57,7 +57,7 @@ public sealed class MaximumLikelihood(Position center, double range, Interval? a
             }
 
             base.Conclude();
-            peak = History.Rows == 0 ? Cloud.Mean : Climb(Highest(Cloud.LogDensities.Span[..Cloud.Count]));
+            peak = Evidence.Rows == 0 ? Cloud.Mean : Climb(Highest(Cloud.LogDensities.Span[..Cloud.Count]));
         }
 
         private static int Highest(ReadOnlySpan<float> values)
@@ -83,7 +83,7 @@ public sealed class MaximumLikelihood(Position center, double range, Interval? a
                     compass.Coordinates[axis][i] = Math.Clamp(compass.Coordinates[axis][0] + step, low, low + width);
                 }
 
-                History.LogDensity(compass, logs);
+                Evidence.LogDensity(compass, logs);
                 var best = Highest(logs.Span[..compass.Count]);
                 compass.Copy(0, compass, best);
                 halvings += best == 0 ? 1 : 0;

@@ -30,7 +30,7 @@ internal static class Outside
     /// <summary>The path of a program that a test can do without, or null.</summary>
     public static string? Find(string name) => Candidates(name).FirstOrDefault();
 
-    /// <summary>Runs a script in the first Python that has the modules (such as "h5py, numpy"), and returns what it prints.</summary>
+    /// <summary>Runs a script in the first Python that has the modules ("h5py, numpy"), and returns its output.</summary>
     public static string Python(string modules, string script, params string[] args)
     {
         var python = Candidates("python3").FirstOrDefault(path => Start(path, ["-c", $"import {modules}"]).ExitCode == 0);

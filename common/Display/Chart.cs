@@ -77,7 +77,7 @@ internal sealed class Chart(ChartAxis x, ChartAxis y)
         double full = filled[filled.Count * 98 / 100];
         var shades = Array.ConvertAll(counts, count => (int)Math.Ceiling(Shades * Math.Min(1, count / full)));
         var paths = Enumerable.Range(1, Shades).Select(shade => Invariant(
-            $"<path d=\"M0 .5{Runs(shades, Cells, shade)}\" stroke=\"{Blue}\" opacity=\"{(shade + 1.0) / (Shades + 1):0.##}\"/>"));
+            $"""<path d="M0 .5{Runs(shades, Cells, shade)}" stroke="{Blue}" opacity="{(shade + 1.0) / (Shades + 1):0.##}"/>"""));
         marks.Append(Scaled(Cells, Cells, string.Concat(paths)));
         return this;
     }

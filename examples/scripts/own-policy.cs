@@ -24,7 +24,7 @@ traceFigure.Save("straddle.png");
 // How far apart should the donuts be? A close pair tells more with each photon, until the background outshines the emitter.
 // With one seed, every policy meets the same emitters.
 TraceStack Run(IPolicy policy) =>
-    Simulation.RunStack(experiment with { Policy = policy }, traces: 300, new StackOptions { Seed = 1 });
+    Simulation.RunStack(experiment with { Policy = policy }, traces: 300, seed: 1);
 
 foreach (var reach in new[] { 0.1, 1, 10 })
     Console.WriteLine($"reach {reach,4}: median error {Run(new Straddle(fwhm: 300, reach)).MedianError:0.00} nm");

@@ -27,7 +27,7 @@ traceFigure.Save("trace.png");
 // One trace may be lucky, so run a stack of them. Here each emitter is drawn from the prior.
 // The belief is then calibrated: the RMSE comes out close to the RMS std, which is the error that the method itself reports.
 var experiment = new Experiment(policy, method, ParamSource.FromPrior(alpha: 1.0, noise: 0.1), Stop.Photons(50));
-var stack = Simulation.RunStack(experiment, traces: 2000, new StackOptions { Seed = 1 });
+var stack = Simulation.RunStack(experiment, traces: 2000, seed: 1);
 Console.WriteLine(stack);
 
 // With the seed and its index, any trace of the stack can be had again in full. This is the worst one.
@@ -38,7 +38,7 @@ Console.WriteLine(Simulation.Localize(experiment, stack.Seed, worst.Index));
 var curves = new[] { 0.01, 0.1, 0.5 }.Select(noise =>
 {
     var noisy = experiment with { Emitter = ParamSource.FromPrior(alpha: 1.0, noise: noise) };
-    return new ErrorCurve($"noise {noise}", Simulation.RunStack(noisy, traces: 2000, new StackOptions { Seed = 1 }));
+    return new ErrorCurve($"noise {noise}", Simulation.RunStack(noisy, traces: 2000, seed: 1));
 });
 var noiseFigure = Figures.Errors(curves);
 noiseFigure.Save("noise.png");

@@ -81,7 +81,7 @@ internal class AdaptiveBelief<T>(ContinuousPrior prior) : CloudBelief<T>(prior, 
                 Split(cell, kind);
         }
 
-        History.LogDensity(Cloud.Points, Cloud.LogDensities);
+        Evidence.LogDensity(Cloud.Points, Cloud.LogDensities);
         (newest, before, curvature, widest) = (default, default, default, widths[0][0]);
     }
 
@@ -129,7 +129,7 @@ internal class AdaptiveBelief<T>(ContinuousPrior prior) : CloudBelief<T>(prior, 
         var heaviest = Cloud.Heaviest;
         Cloud.Summarize(Known);
         var narrowest = (float)Math.Sqrt(Cloud.Covariance.LeastVariance(Prior.Center.Dimensions));
-        curvature = before.Plus(newest.Measurements, Cloud.Points[heaviest], History.Share);
+        curvature = before.Plus(newest.Measurements, Cloud.Points[heaviest], Evidence.Share);
         sharpness[0] = Sharpness(0, Math.Min(Resolution * narrowest, FinestHeavyWidth()), curvature.Space, heaviest);
         for (var kind = 1; kind < widths.Length; kind++)
         {
@@ -224,7 +224,7 @@ internal class AdaptiveBelief<T>(ContinuousPrior prior) : CloudBelief<T>(prior, 
             return false;
 
         children.Gather(Cloud.Points, childCells.AsSpan(0, children.Count));
-        History.LogDensity(children, childLogs);
+        Evidence.LogDensity(children, childLogs);
         for (var child = 0; child < children.Count; child++)
             Cloud.LogDensities[childCells[child]] = childLogs[child];
         return true;

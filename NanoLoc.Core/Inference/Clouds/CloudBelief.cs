@@ -29,7 +29,7 @@ internal abstract class CloudBelief<T>(ContinuousPrior prior, int capacity) : Be
 
     protected WeightedCloud<T> Cloud { get; } = new(capacity, prior.Center);
 
-    protected CloudHistory<T> History { get; } = new(prior, capacity);
+    protected CloudHistory<T> Evidence { get; } = new(prior, capacity);
 
     protected Known Known { get; private set; }
 
@@ -53,7 +53,7 @@ internal abstract class CloudBelief<T>(ContinuousPrior prior, int capacity) : Be
     internal override bool TryRestart(Known known)
     {
         (Known, upgrades) = (known, 1);
-        History.Clear();
+        Evidence.Clear();
         Populate();
         Reweigh();
         Adapt();
@@ -69,8 +69,8 @@ internal abstract class CloudBelief<T>(ContinuousPrior prior, int capacity) : Be
             Illumination<T>.Check(row, Known.Alpha ?? Prior.Alpha!.Value.Max, Known.Noise ?? Prior.Noise!.Value.Max);
 
         var adapted = Prepare(observation);
-        History.BeginStep(observation);
-        for (var shares = 1; History.Share < 1; shares++)
+        Evidence.BeginStep(observation);
+        for (var shares = 1; Evidence.Share < 1; shares++)
         {
             TakeShare(mustFinish: shares == MaxShares);
             adapted |= Adapt();
@@ -99,15 +99,15 @@ internal abstract class CloudBelief<T>(ContinuousPrior prior, int capacity) : Be
 
     private void TakeShare(bool mustFinish)
     {
-        History.NewestLikelihood(Cloud.Points, change);
-        var (rest, least) = (1 - History.Share, LeastSurvival * Cloud.EffectiveSize);
+        Evidence.NewestLikelihood(Cloud.Points, change);
+        var (rest, least) = (1 - Evidence.Share, LeastSurvival * Cloud.EffectiveSize);
         var share = rest;
         var peak = Cloud.Weigh(change, (float)share);
         while (Cloud.EffectiveSize < least && share > SmallestShare && !mustFinish)
             peak = Cloud.Weigh(change, (float)(share /= 2));
 
         Cloud.Commit(change, (float)share, -peak);
-        History.Shift(-peak);
-        History.Share = share == rest ? 1 : History.Share + share;
+        Evidence.Shift(-peak);
+        Evidence.Share = share == rest ? 1 : Evidence.Share + share;
     }
 }

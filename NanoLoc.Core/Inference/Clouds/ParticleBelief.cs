@@ -31,7 +31,7 @@ internal sealed class ParticleBelief<T>(ContinuousPrior prior, int particles) : 
         random = new Philox(Seed, trace: 0, step: 0);
         for (var i = 0; i < count; i++)
             Cloud.Points[i] = Prior.Draw(ref random, Known);
-        History.LogDensity(Cloud.Points, Cloud.LogDensities);
+        Evidence.LogDensity(Cloud.Points, Cloud.LogDensities);
         Equalize();
     }
 
@@ -50,7 +50,7 @@ internal sealed class ParticleBelief<T>(ContinuousPrior prior, int particles) : 
         for (int sweep = 0, accepted = 0; sweep < MaxSweeps && accepted < StepsWanted * count; sweep++)
         {
             Propose();
-            History.LogDensity(proposals, proposalLogs);
+            Evidence.LogDensity(proposals, proposalLogs);
             accepted += Accept();
         }
 
