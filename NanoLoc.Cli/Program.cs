@@ -16,19 +16,19 @@ internal static class Program
         ToolCommand[] commands =
         [
             new InitCommand(),
-            new FitCommand(),
-            new LocalizeCommand(),
-            new CalibrateZCommand(),
             new SimulateCommand(),
             new InferCommand(),
+            new CrbCommand(),
             new SweepCommand(),
             new MergeCommand(),
             new SubmitCommand(),
             new TaskCommand(),
-            new CrbCommand(),
-            new PlotCommand(),
+            new FitCommand(),
+            new LocalizeCommand(),
+            new CalibrateZCommand(),
             new InfoCommand(),
             new ConvertCommand(),
+            new PlotCommand(),
             new DevicesCommand(),
         ];
         var root = new RootCommand("Simulate, bound and fit single-molecule localization.");
