@@ -11,10 +11,12 @@ internal sealed class FitCommand : ToolCommand
     private readonly FitModelOptions model = new();
 
     private readonly Option<string?> variance =
-        Text("--variance", "V|IMAGE.npy", "Read noise in photons squared: one number, or the camera's image with --corners.");
+        Valued<string?>("--variance", "V|IMAGE.npy",
+            "Read noise in photons squared: one number, or the camera's image with --corners.");
 
     private readonly Option<string?> corners =
-        Text("--corners", "CORNERS.npy", "The 0-based x and y of each box in the variance image, with shape (boxes, 2).");
+        Valued<string?>("--corners", "CORNERS.npy",
+            "The 0-based x and y of each box in the variance image, with shape (boxes, 2).");
 
     private readonly NumberOption saturation =
         new("--saturation", "PHOTONS", "Fit no box with a pixel this bright. [default: the limit of 8- and 16-bit integers]");
@@ -26,7 +28,7 @@ internal sealed class FitCommand : ToolCommand
         DefaultValueFactory = _ => new FitOptions().MaxIterations,
     };
 
-    private readonly Option<string?> output = Text("--out", "F.csv", "Write a row for each box.");
+    private readonly Option<string?> output = Valued<string?>("--out", "F.csv", "Write a row for each box.");
     private readonly BackendOptions backend = new();
 
     public FitCommand() : base("fit", "Fit a Gaussian spot to each box of a stack, by maximum likelihood.")
@@ -69,9 +71,6 @@ internal sealed class FitCommand : ToolCommand
             ("fits", csv ?? "not saved; add --out F.csv"),
         ]));
     }
-
-    private static Option<string?> Text(string name, string value, string description) =>
-        new(name) { HelpName = value, Description = description };
 
     private FitOptions Noise(ParseResult args)
     {

@@ -1,3 +1,5 @@
+using NanoLoc.Common;
+
 namespace NanoLoc.Cli;
 
 /// <summary>Checks where a command will write, before it spends any time.</summary>
@@ -11,16 +13,11 @@ internal static class OutputPaths
         {
             if (string.IsNullOrWhiteSpace(path))
                 throw new ArgumentException("The name of an output file is empty.");
-            var full = Path.GetFullPath(path);
-            if (!taken.Add(Identity(full)))
+            if (!taken.Add(Identity(path)))
                 throw new IOException($"{path}: this command already reads or writes that file; choose another name.");
-            if (Directory.Exists(full))
-                throw new IOException($"{path}: this is a folder; give a file name.");
-            if (!Directory.Exists(Path.GetDirectoryName(full)))
-                throw new IOException($"{path}: its folder does not exist.");
 
-            // Only an attempt shows whether a folder can be written.
-            using var probe = File.Create($"{full}.{Path.GetRandomFileName()[..8]}.tmp", 1, FileOptions.DeleteOnClose);
+            // Only an attempt shows whether a file can be written. Without a commit it leaves nothing behind.
+            new AtomicFile(path).Dispose();
         }
     }
 

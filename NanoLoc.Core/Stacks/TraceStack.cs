@@ -71,17 +71,7 @@ public sealed class TraceStack : IHtmlView
     /// Emitters drawn from the prior lie on its edge by chance, so a caveat counts once over a fifth of the traces have it.
     /// An error above five times the std counts once over a hundredth have it.
     /// </remarks>
-    public IReadOnlyList<string> Warnings
-    {
-        get
-        {
-            var caveats = CaveatMessages.Messages(results.Select(result => result.Caveats), Count / 5);
-            var surprises = results.Count(result => result.Error > 5 * result.Std);
-            return surprises > Count / 100
-                ? [.. caveats, $"in {surprises} of {Count} traces the error is over five times the std, so do not trust the std."]
-                : caveats;
-        }
-    }
+    public IReadOnlyList<string> Warnings => field ??= FindWarnings();
 
     internal StackSums Sums { get; }
 
@@ -110,4 +100,13 @@ public sealed class TraceStack : IHtmlView
             Invariant($"coverage {100 * ByStep[^1].Coverage(0.95):0.0}% in the 95% region"),
             .. Warnings.Select(warning => $"warning {warning}"),
         ]);
+
+    private string[] FindWarnings()
+    {
+        var caveats = CaveatMessages.Messages(results.Select(result => result.Caveats), Count / 5);
+        var surprises = results.Count(result => result.Error > 5 * result.Std);
+        return surprises > Count / 100
+            ? [.. caveats, $"in {surprises} of {Count} traces the error is over five times the std, so do not trust the std."]
+            : caveats;
+    }
 }
