@@ -56,9 +56,16 @@ internal sealed class StudyOptions
     public StackRun StackOf(ParseResult args, ExperimentFile file) =>
         new(file, TracesOf(args), args.GetValue(Seed)) { KeepSteps = args.GetValue(Steps) };
 
-    public Sweep SweepOf(ParseResult args) => new(
-        args.GetRequiredValue(Experiments).Select(ExperimentFile.Load), (args.GetValue(Set) ?? []).Select(SweepAxis.Parse),
-        TracesOf(args), args.GetValue(Seed));
+    /// <summary>Loads the experiments, and refuses an output that is one of the files they were read from.</summary>
+    public ExperimentFile[] LoadExperiments(ParseResult args, string output)
+    {
+        ExperimentFile[] files = [.. args.GetRequiredValue(Experiments).Select(ExperimentFile.Load)];
+        OutputPaths.Check([output], files.SelectMany(file => file.Files));
+        return files;
+    }
+
+    public Sweep SweepOf(ParseResult args, ExperimentFile[] files) =>
+        new(files, (args.GetValue(Set) ?? []).Select(SweepAxis.Parse), TracesOf(args), args.GetValue(Seed));
 
     public RunOptions RunOptionsOf(ParseResult args, IInferenceBackend backend) =>
         new() { Backend = backend, Resume = args.GetValue(Resume), Overwrite = args.GetValue(Overwrite) };

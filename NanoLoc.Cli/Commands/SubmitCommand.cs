@@ -86,9 +86,8 @@ internal sealed class SubmitCommand : ToolCommand
 
     private SlurmJob LayOut(ParseResult args, string path)
     {
-        var files = args.GetRequiredValue(study.Experiments);
         OutputPaths.RequireExtension(path, ".h5", ".csv");
-        OutputPaths.Check([path], files);
+        var files = study.LoadExperiments(args, path);
         var options = new SlurmOptions
         {
             Shards = args.GetValue(shards),
@@ -108,11 +107,11 @@ internal sealed class SubmitCommand : ToolCommand
         {
             return args.GetValue(study.Steps)
                 ? throw new ArgumentException("--steps is for one stack, with --out F.h5.")
-                : new(study.SweepOf(args), path, options);
+                : new(study.SweepOf(args, files), path, options);
         }
 
         return files is [var file] && args.GetValue(study.Set) is null or []
-            ? new(study.StackOf(args, ExperimentFile.Load(file)), path, options)
+            ? new(study.StackOf(args, file), path, options)
             : throw new ArgumentException($"{path}: --set or several experiments make a sweep, whose table must end in .csv.");
     }
 }

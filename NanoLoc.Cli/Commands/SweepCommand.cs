@@ -25,9 +25,9 @@ internal sealed class SweepCommand : ToolCommand
 
     protected override Report Run(ParseResult args, Terminal terminal, CancellationToken cancellation)
     {
-        var (sweep, path, shard) = (study.SweepOf(args), args.GetRequiredValue(output), study.ShardOf(args));
+        var (path, shard) = (args.GetRequiredValue(output), study.ShardOf(args));
         OutputPaths.RequireExtension(path, ".csv");
-        OutputPaths.Check([path], args.GetRequiredValue(study.Experiments));
+        var sweep = study.SweepOf(args, study.LoadExperiments(args, path));
         var traces = sweep.TracesOf(shard);
 
         using var backend = backendOptions.Open(args, terminal);

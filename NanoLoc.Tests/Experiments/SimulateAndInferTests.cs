@@ -140,6 +140,8 @@ internal sealed class SimulateAndInferTests
     [TestCase("simulate", "--log")]
     [TestCase("infer", "log.csv", "--out")]
     [TestCase("crb", "--x", "0:1:2", "--y", "0:1:2", "--out")]
+    [TestCase("sweep", "--set", "policy.size=50,60", "--overwrite", "--out")]
+    [TestCase("submit", "--set", "policy.size=50,60", "--overwrite", "--dry-run", "--out")]
     public void NoOutputReplacesTheTableOfAMeasuredBeam(string command, params string[] options)
     {
         const string Profile = "r,intensity\n0,0\n100,1\n";
